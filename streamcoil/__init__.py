@@ -1,0 +1,1 @@
+"""From a wanted magnetic field to one wire that a lab can wind."""

@@ -1,0 +1,1 @@
+"""What a wire really does: verification and tolerances."""

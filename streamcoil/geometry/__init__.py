@@ -1,0 +1,1 @@
+"""Surfaces, their files and their meshes. Only this package knows the meshers."""

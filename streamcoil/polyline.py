@@ -1,0 +1,38 @@
+"""Measuring and resampling polylines, which are (n, 3) arrays."""
+
+import numpy as np
+
+from streamcoil.arrays import Array, norm
+
+
+def arc_length(points: Array) -> Array:
+    """(n,) distance along the polyline to each vertex."""
+    return np.r_[0.0, np.cumsum(norm(np.diff(points, axis=0)))]
+
+
+def length(points: Array) -> float:
+    return float(arc_length(points)[-1])
+
+
+def point_at(points: Array, distance: Array | float) -> Array:
+    """The points at the given distances along the polyline."""
+    arc = arc_length(points)
+    return np.stack([np.interp(distance, arc, column) for column in points.T], axis=-1)
+
+
+def resample(points: Array, step: float, least: int = 1) -> Array:
+    """At least `least` equal steps, none longer than `step`, between the same two ends."""
+    total = length(points)
+    return point_at(points, np.linspace(0, total, max(least, int(np.ceil(total / step))) + 1))
+
+
+def section(points: Array, start: float, end: float) -> Array:
+    """The part between two distances along the polyline."""
+    arc = arc_length(points)
+    margin = 1e-9 * arc[-1]
+    inner = points[(arc > start + margin) & (arc < end - margin)]
+    return np.vstack([point_at(points, start), inner, point_at(points, end)])
+
+
+def midpoints(points: Array) -> Array:
+    return (points[1:] + points[:-1]) / 2

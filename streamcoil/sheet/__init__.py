@@ -1,0 +1,1 @@
+"""Stream functions on the winding surfaces. Only this package knows scikit-fem."""

@@ -1,0 +1,1 @@
+"""From stream functions to one tuned wire."""
