@@ -1,0 +1,6 @@
+"""Wanted fields: harmonics, shims, maps and Python functions."""
+
+from streamcoil.fields.build import build_field
+from streamcoil.fields.wanted import WantedField
+
+__all__ = ["WantedField", "build_field"]
