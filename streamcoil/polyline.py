@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from streamcoil.arrays import Array, norm
+from streamcoil.arrays import Array, dot, norm
 
 
 def arc_length(points: Array) -> Array:
@@ -36,3 +36,10 @@ def section(points: Array, start: float, end: float) -> Array:
 
 def midpoints(points: Array) -> Array:
     return (points[1:] + points[:-1]) / 2
+
+
+def turning(points: Array) -> tuple[Array, Array]:
+    """At each inner vertex, (n − 2,) the angle by which the polyline turns and the mean length of the two segments."""
+    steps = np.diff(points, axis=0)
+    angle = np.arctan2(norm(np.cross(steps[:-1], steps[1:])), dot(steps[:-1], steps[1:]))
+    return angle, midpoints(norm(steps))
