@@ -43,3 +43,10 @@ def turning(points: Array) -> tuple[Array, Array]:
     steps = np.diff(points, axis=0)
     angle = np.arctan2(norm(np.cross(steps[:-1], steps[1:])), dot(steps[:-1], steps[1:]))
     return angle, midpoints(norm(steps))
+
+
+def subdivided(points: Array, step: float) -> Array:
+    """The same polyline, with vertices added so that no segment is longer than `step`."""
+    counts = np.maximum(np.ceil(norm(np.diff(points, axis=0)) / step), 1)
+    knots = np.r_[0, np.cumsum(counts)]
+    return np.column_stack([np.interp(np.arange(knots[-1] + 1), knots, column) for column in points.T])

@@ -1,0 +1,100 @@
+"""How near wires come to each other."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numba import njit, prange
+from scipy.spatial import KDTree
+
+from streamcoil import polyline
+from streamcoil.arrays import Array, norm
+
+NEIGHBOURS = 16
+# Two points belong to different stretches if the way along the wire is this many times their distance.
+DETOUR = 3.0
+
+
+@dataclass(frozen=True, eq=False)
+class Segments:
+    """The straight pieces of several polylines, indexed for searching."""
+
+    starts: Array  # (n, 3)
+    ends: Array  # (n, 3)
+    arc: Array  # (n,) distance along its own polyline to each start
+    owner: Array  # (n,) which polyline
+    lap: Array  # (n,) that polyline's length if it is closed, else infinite
+
+    @classmethod
+    def of(cls, lines: Sequence[Array]) -> "Segments":
+        arcs = [polyline.arc_length(line) for line in lines]
+        laps = [arc[-1] if norm(line[0] - line[-1]) <= 1e-9 * arc[-1] else np.inf for line, arc in zip(lines, arcs, strict=True)]
+        owner = np.repeat(np.arange(len(lines)), [len(line) - 1 for line in lines])
+        starts, ends = np.vstack([line[:-1] for line in lines]), np.vstack([line[1:] for line in lines])
+        return cls(starts, ends, np.concatenate([arc[:-1] for arc in arcs]), owner, np.array(laps)[owner])
+
+    @cached_property
+    def tree(self) -> KDTree:
+        return KDTree((self.starts + self.ends) / 2, balanced_tree=False, compact_nodes=False)
+
+    def _near(self, points: Array) -> tuple[Array, Array]:
+        distance, index = self.tree.query(points, k=np.arange(min(NEIGHBOURS, len(self.arc))) + 1, workers=-1)
+        return np.ascontiguousarray(index), distance[:, -1]
+
+    def distance(self, points: Array) -> Array:
+        """(p,) distance from each point to the nearest segment."""
+        index = self._near(points)[0]
+        start, step = self.starts[index], (self.ends - self.starts)[index]
+        offset = points[:, None] - start
+        share = np.clip((offset * step).sum(axis=2) / ((step * step).sum(axis=2) + 1e-300), 0, 1)
+        return norm(offset - share[..., None] * step).min(axis=1)
+
+    def gaps(self, apart: float) -> tuple[Array, Array]:
+        """For each segment, the distance (n,) to the nearest other stretch of wire and the way (n, 3) to it.
+
+        Points less than `apart` from each other along the wire are one stretch. Where no other stretch is among the
+        nearest segments, the distance is a lower bound and the way is zero.
+        """
+        index, horizon = self._near((self.starts + self.ends) / 2)
+        ways = _ways(self.starts, self.ends, self.arc, self.owner, self.lap, index, apart)
+        return np.where(ways[:, 3] < np.inf, ways[:, 3], np.maximum(horizon, apart)), ways[:, :3]
+
+
+def least_distance(lines: Sequence[Array], diameter: float) -> tuple[float, Array]:
+    """The least distance between the axes of different stretches of the polylines, and the place (3,) of it."""
+    # The search goes by the middles of segments, which is sound only if none is much longer than the rest.
+    step = 2 * np.median(np.concatenate([norm(np.diff(line, axis=0)) for line in lines]))
+    segments = Segments.of([polyline.subdivided(line, step) for line in lines])
+    gaps = segments.gaps(3 * diameter)[0]
+    return float(gaps.min()), segments.starts[gaps.argmin()]
+
+
+@njit(cache=True, parallel=True)
+def _ways(starts: Array, ends: Array, arc: Array, owner: Array, lap: Array, index: Array, apart: float) -> Array:
+    ways = np.zeros((len(starts), 4))
+    for i in prange(len(starts)):
+        ways[i, 3] = np.inf
+        for j in index[i]:
+            x, y, z, mine, theirs = _between(starts, ends, i, j)
+            distance, along = np.sqrt(x * x + y * y + z * z), abs(arc[i] + mine - arc[j] - theirs)
+            other = owner[i] != owner[j] or min(along, lap[i] - along) > max(apart, DETOUR * distance)
+            if other and distance < ways[i, 3]:
+                ways[i, 0], ways[i, 1], ways[i, 2], ways[i, 3] = x, y, z, distance
+    return ways
+
+
+@njit(cache=True)
+def _between(starts: Array, ends: Array, i: int, j: int) -> tuple[float, float, float, float, float]:
+    """The shortest vector from segment i to segment j, and how far along each its ends lie."""
+    uu = uv = vv = uw = vw = 0.0
+    for k in range(3):
+        u, v, w = ends[i, k] - starts[i, k], ends[j, k] - starts[j, k], starts[j, k] - starts[i, k]
+        uu, uv, vv, uw, vw = uu + u * u, uv + u * v, vv + v * v, uw + u * w, vw + v * w
+    s = min(1.0, max(0.0, (uw * vv - vw * uv) / (max(uu * vv - uv * uv, 0.0) + 1e-300)))
+    t = min(1.0, max(0.0, (s * uv - vw) / (vv + 1e-300)))
+    s = min(1.0, max(0.0, (t * uv + uw) / (uu + 1e-300)))
+    x = starts[j, 0] + t * (ends[j, 0] - starts[j, 0]) - starts[i, 0] - s * (ends[i, 0] - starts[i, 0])
+    y = starts[j, 1] + t * (ends[j, 1] - starts[j, 1]) - starts[i, 1] - s * (ends[i, 1] - starts[i, 1])
+    z = starts[j, 2] + t * (ends[j, 2] - starts[j, 2]) - starts[i, 2] - s * (ends[i, 2] - starts[i, 2])
+    return x, y, z, s * np.sqrt(uu), t * np.sqrt(vv)
