@@ -120,9 +120,10 @@ def _anchor_potentials(field: Function, anchors: Array) -> Array:
         potentials[child] = potentials[parent[child]] + rise
     circulation = abs(potentials[end] - potentials[start] - _line_integrals(field, anchors[start], anchors[end]))
     if circulation.max() > 1e-3 * np.ptp(potentials):
+        worst = anchors[start[circulation.argmax()]]
         raise InputError(
             "field.function: expected a field with a single-valued potential, got one that encircles a current of "
-            f"{circulation.max() / (4e-7 * np.pi):.3g} A, on a loop through {_place(anchors[start[circulation.argmax()]])}"
+            f"{circulation.max() / (4e-7 * np.pi):.3g} A, on a loop through {_place(worst)}"
         )
     return potentials
 
@@ -142,7 +143,7 @@ def _connected_neighbours(points: Array) -> tuple[Array, Array]:
 def _line_integrals(field: Function, start: Array, end: Array, halvings: int = 5) -> Array:
     """∫ B·dl along straight lines, halving those on which two Gauss rules disagree."""
     (rough, _), (fine, magnitude) = _gauss(field, start, end, 4), _gauss(field, start, end, 6)
-    unsure = abs(fine - rough) > 1e-7 * magnitude
+    unsure = abs(fine - rough) > 1e-9 * magnitude
     if halvings and unsure.any():
         middle = (start[unsure] + end[unsure]) / 2
         halves = _line_integrals(field, np.r_[start[unsure], middle], np.r_[middle, end[unsure]], halvings - 1)

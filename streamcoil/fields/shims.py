@@ -1,4 +1,4 @@
-"""MRI shims. Vendors disagree on signs and scales, so here the leading monomial of Bz has coefficient 1."""
+"""MRI shims. Vendors disagree on signs and scales, so here the first monomial in the name has coefficient 1."""
 
 import math
 from collections import defaultdict
@@ -14,7 +14,7 @@ def shim_field(name: str, strength: float) -> WantedField:
     """The field whose Bz is `strength` times the shim's polynomial."""
     l, m = SHIMS[name]
     monomials = _bz_monomials(l, m)
-    leading = next(iter(monomials.values())) * (-1 if name in ("Y3", "ZY3") else 1)
+    leading = monomials[0, 3, l - 3] if m == -3 else next(iter(monomials.values()))
     polynomial = _written({powers: weight / leading for powers, weight in monomials.items()})
     unit = "T" + ("/m" if l else "") + _superscript(l)
     note = f"Shim {name} is Bz = {strength:g} {unit} × ({polynomial})."
