@@ -76,6 +76,12 @@ def unit_size(unit: str, dimension: Dimension) -> Fraction | None:
     return size if tuple(powers) == dimension else None
 
 
+def usual_capitals(unit: str, dimension: Dimension) -> str:
+    """The everyday unit with these letters, for headings that were put in capitals: there, MM is not megametres."""
+    same = (name for name, (_, kind) in _EVERYDAY.items() if kind == dimension and name.lower() == unit.lower())
+    return next(same, unit)
+
+
 def _rare_unit(name: str) -> tuple[Fraction, Dimension] | None:
     """Ask pint, which knows every unit but takes long to start."""
     registry = _registry()

@@ -30,7 +30,7 @@ def glm_indices(degree: int) -> list[tuple[int, int]]:
 
 def glm_basis(points: Array, degree: int) -> Array:
     """(n, 3, terms) B at (n, 3) points of each term with G_lm = 1."""
-    return np.stack(_solid_harmonics(points, degree).T @ _derivatives(degree), axis=1)
+    return (_solid_harmonics(points, degree).T @ _derivatives(degree)).transpose(1, 0, 2)
 
 
 @dataclass(frozen=True, eq=False)
@@ -103,8 +103,13 @@ def reduced_system(points: Array, field: Array, degree: int, sizes: Array) -> Ar
     for start in range(0, len(points), _CHUNK):
         basis = glm_basis(points[start : start + _CHUNK], degree).reshape(-1, len(sizes)) / sizes
         rows = np.column_stack([basis, field[start : start + _CHUNK].ravel()])
-        triangle = np.linalg.qr(np.vstack([triangle, rows]), mode="r")
+        triangle = merged_systems([triangle, rows])
     return triangle
+
+
+def merged_systems(systems: list[Array]) -> Array:
+    """One triangular least-squares problem in place of the rows of several."""
+    return np.asarray(np.linalg.qr(np.vstack(systems), mode="r"))
 
 
 def _row(l: int, m: int) -> int:

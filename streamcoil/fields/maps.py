@@ -6,7 +6,7 @@ import numpy as np
 
 from streamcoil.arrays import Array, norm, sphere_points
 from streamcoil.errors import InputError
-from streamcoil.fields.harmonics import Harmonics, fit_glm, reduced_system, term_count, term_sizes
+from streamcoil.fields.harmonics import Harmonics, fit_glm, merged_systems, reduced_system, term_count, term_sizes
 from streamcoil.fields.wanted import WantedField
 from streamcoil.spec import FieldMap
 from streamcoil.tables import read_field_table
@@ -51,7 +51,7 @@ def _choose_degree(request: FieldMap, points: Array, field: Array) -> tuple[int,
     offsets = points[chosen] - points.mean(axis=0)
     sizes = term_sizes(top, float(norm(offsets).max()) or 1.0)
     folds = [reduced_system(offsets[k::_FOLDS], field[chosen][k::_FOLDS], top, sizes) for k in range(_FOLDS)]
-    determined = _determined_degree(np.linalg.qr(np.vstack(folds), mode="r"), top)
+    determined = _determined_degree(merged_systems(folds), top)
     if request.degree is not None:
         if determined < request.degree:
             problem = f"the most that the {len(points)} points of {request.file.name} determine"
@@ -95,7 +95,7 @@ def _held_out_errors(folds: list[Array], top: int) -> Array:
     """For each degree, how far fits to the other folds miss the fold left out."""
     squares = np.zeros(top + 1)
     for k, held_out in enumerate(folds):
-        rest = np.linalg.qr(np.vstack(folds[:k] + folds[k + 1 :]), mode="r")
+        rest = merged_systems(folds[:k] + folds[k + 1 :])
         for degree in range(top + 1):
             count = term_count(degree)
             solution = np.linalg.lstsq(rest[:count, :count], rest[:count, -1], rcond=1e-9)[0]

@@ -44,7 +44,7 @@ class _Defect(Exception):
         self.problem, self.place, self.remedy = problem, place, remedy
 
     def describe(self, units: str) -> str:
-        where = "" if self.place is None else " at ({:.6g}, {:.6g}, {:.6g}) {}".format(*self.place + 0.0, units)
+        where = "" if self.place is None else f" at ({', '.join(f'{x:z.6g}' for x in self.place)}) {units}"
         return self.problem + where + (f"; {self.remedy}" if self.remedy else "")
 
 

@@ -13,7 +13,9 @@ from pydantic import PlainValidator
 from streamcoil.quantities import ANGLE, CURRENT, FIELD, LENGTH, PURE, TEMPERATURE, Dimension, unit_size
 from streamcoil.spec.base import each, expected
 
-_NUMBER_AND_UNIT = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)(?:/([1-9]\d{0,5}))?\s*(?![\s\d])(.*)")
+_NUMBER_AND_UNIT = re.compile(
+    r"((?>[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?))(?:/([1-9]\d{0,5}+))?\s*+(?=1/|\D|$)(.*)"
+)
 _GAUGE = re.compile(r"(?:awg\s*#?(\d{1,4})|#?(\d{1,4})\s*awg)", re.IGNORECASE)
 
 

@@ -1,12 +1,15 @@
-"""What the header of a table says: which column holds which coordinate or component, and in what unit."""
+"""What a heading says: which coordinate or component its column holds, and in what unit."""
 
 import re
+import unicodedata
 from dataclasses import dataclass
 
 COORDINATES = ("x", "y", "z")
 COMPONENTS = ("Bx", "By", "Bz")
 
-_UNIT = r"(?:\s*[(\[{]\s*(?:in\s+)?(?P<bracketed>[^()\[\]]*?)\s*[)\]}]|(?:\s+in\s+|\s*[_/,\s-]\s*)(?P<appended>[^\s_]+))?"
+_UNIT = (
+    r"(?:\s*[(\[{]\s*(?:in\s+)?(?P<bracketed>[^()\[\]]*?)\s*[)\]}]|(?:\s+in\s+|\s*[_/,\s-]\s*)(?P<appended>[^\s_]+))?"
+)
 _POSITION = r"(?:pos(?:ition)?|coord(?:inate)?|points?)"
 _FLUX_DENSITY = r"(?:b|b[ _]?field|field|(?:magnetic[ _])?flux[ _]density)"
 _NAMES = [
@@ -37,8 +40,10 @@ def named_columns(headings: list[str]) -> list[Column]:
     """The columns whose headings name a coordinate or a component of B."""
     columns = []
     for index, heading in enumerate(headings):
+        # "Âµ" is a µ whose UTF-8 some program has read as Windows-1252.
+        text = unicodedata.normalize("NFKC", heading[:100].replace("Âµ", "µ")).partition("@")[0].strip(" '\"")
         for pattern, names in _NAMES:
-            if match := pattern.fullmatch(heading[:100].partition("@")[0].strip(" '\"")):
+            if match := pattern.fullmatch(text):
                 name = names["xyz".index(match["axis"].lower())]
                 columns.append(Column(index, name, match["bracketed"] or match["appended"] or ""))
                 break
