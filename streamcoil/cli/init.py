@@ -1,0 +1,37 @@
+"""streamcoil init: a commented design file to start from."""
+
+from pathlib import Path
+
+import click
+
+from streamcoil.errors import InputError
+from streamcoil.files import atomic_file
+from streamcoil.text import suggestion
+
+TEMPLATES = {path.stem: path for path in sorted((Path(__file__).parents[1] / "templates").glob("*.toml"))}
+
+
+@click.command("init", epilog=f"Templates: {', '.join(TEMPLATES)}.")
+@click.argument("template", default="sphere")
+@click.option("-o", "--output", metavar="FILE", type=click.Path(path_type=Path), help="Write to this new file.")
+def command(template: str, output: Path | None) -> None:
+    """Print a commented design file to start from (by default, the sphere)."""
+    if template not in TEMPLATES:
+        hint = "; to write a file, use -o FILE" if template.endswith(".toml") else suggestion(template, TEMPLATES)
+        raise InputError(f"TEMPLATE: expected one of {', '.join(TEMPLATES)}, got {template!r}{hint}")
+    text = TEMPLATES[template].read_text(encoding="utf-8")
+    if output is None:
+        click.echo(text, nl=False)
+    else:
+        _write_new(output, text)
+        click.echo(f"Wrote {output}. Next: streamcoil design {output} -o DIR", err=True)
+
+
+def _write_new(path: Path, text: str) -> None:
+    if path.exists() or path.is_symlink():
+        raise InputError(f"{path}: expected the name of a new file, got one that exists; it was left as it is")
+    try:
+        with atomic_file(path) as scratch:
+            scratch.write_text(text, encoding="utf-8")
+    except PermissionError as error:
+        raise InputError(f"{path}: cannot write there ({error.strerror})") from None
