@@ -1,1 +1,32 @@
 """From a wanted magnetic field to one wire that a lab can wind."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from streamcoil.coil import Coil, design, load
+    from streamcoil.errors import InputError
+    from streamcoil.magnetics.biot_savart import biot_savart
+
+__all__ = ["Coil", "InputError", "biot_savart", "design", "load"]
+
+# Loaded on first use, so that the command starts, and refuses bad input, at once.
+_HOMES = {
+    "Coil": "coil",
+    "design": "coil",
+    "load": "coil",
+    "InputError": "errors",
+    "biot_savart": "magnetics.biot_savart",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name in ("spec", "classical"):
+        return import_module(f"streamcoil.{name}")
+    if name not in _HOMES:
+        raise AttributeError(f"module 'streamcoil' has no attribute {name!r}")
+    return getattr(import_module(f"streamcoil.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

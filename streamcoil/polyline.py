@@ -50,3 +50,11 @@ def subdivided(points: Array, step: float) -> Array:
     counts = np.maximum(np.ceil(norm(np.diff(points, axis=0)) / step), 1)
     knots = np.r_[0, np.cumsum(counts)]
     return np.column_stack([np.interp(np.arange(knots[-1] + 1), knots, column) for column in points.T])
+
+
+def smoothed(points: Array, rounds: int) -> Array:
+    """Each inner vertex averaged with its neighbours, `rounds` times."""
+    points = points.copy()
+    for _ in range(rounds):
+        points[1:-1] = midpoints(midpoints(points))
+    return points

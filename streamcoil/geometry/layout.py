@@ -1,11 +1,17 @@
 """Where everything stands: the winding surfaces, the region and the ports."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from streamcoil.arrays import Array, norm
+from streamcoil import spec
+from streamcoil.arrays import Array, norm, sphere_points, unit
+from streamcoil.geometry.nearest import farthest_points
 from streamcoil.geometry.surfaces import Surface
+from streamcoil.magnetics.wall import Wall
+
+WALL_PROBES = 1100
 
 
 @dataclass(frozen=True, eq=False)
@@ -15,6 +21,10 @@ class Port:
     position: Array  # (3,) m
     direction: Array  # (3,) unit vector
     radius: float  # m
+
+    @classmethod
+    def of(cls, port: spec.Port) -> "Port":
+        return cls(np.array(port.position), unit(np.array(port.direction)), port.radius)
 
     def offset(self, points: Array) -> Array:
         """(n, 3) from the nearest point of the ray to each point."""
@@ -48,6 +58,35 @@ class Layout:
     def shield(self) -> Surface | None:
         return self.outer if self.boundary == "shield" else None
 
+    @cached_property
+    def wall(self) -> Wall | None:
+        """What gives the shield's response, if there is a shield."""
+        if not self.shield:
+            return None
+        probes, normals = _round_about(self.shield, WALL_PROBES)
+        return Wall.build(self.shield.sample(2 * WALL_PROBES + 1)[0], probes, normals)
+
+    def leakage_points(self, count: int) -> Array:
+        """(count, 3) where the field should vanish: at twice a wound Return's reach, or on `outside`. Else none."""
+        if self.outer and self.boundary == "wound":
+            return self.outer.centre + 2 * self.outer.reach * sphere_points(count) @ self.outer.rotation.T
+        return self.outside.sample(count)[0] if self.outside else np.zeros((0, 3))
+
     def port_clearance(self, points: Array) -> Array:
         """(n,) distance from the nearest port, negative inside one."""
         return np.min([np.full(len(points), np.inf), *(port.clearance(points) for port in self.ports)], axis=0)
+
+
+def _round_about(surface: Surface, count: int) -> tuple[Array, Array]:
+    """Evenly spread points, with normals, on the parallel surface that lies a few of their spacings outside."""
+    distance = 2.5 * np.sqrt(surface.area / count)
+    points, normals = surface.sample(4 * count)
+    # Scattering the directions fills the rounded parts beyond edges and corners.
+    scattered = points + distance * (normals + 0.9 * np.random.default_rng(0).permutation(sphere_points(len(points))))
+    scattered = scattered[surface.signed_distance(scattered) > 0]
+    feet = surface.project(scattered)
+    normals = unit(scattered - feet)
+    points = feet + distance * normals
+    roomy = np.flatnonzero(surface.signed_distance(points) > 0.7 * distance)
+    chosen = roomy[farthest_points(points[roomy], min(count, len(roomy)))]
+    return points[chosen], normals[chosen]

@@ -10,6 +10,7 @@ from scipy.spatial import KDTree
 
 from streamcoil import polyline
 from streamcoil.arrays import Array, norm
+from streamcoil.geometry.layout import Layout
 from streamcoil.geometry.surfaces import Surface
 
 PATH_POINTS = 49
@@ -32,6 +33,21 @@ class Space:
 
     depth: Callable[[Array], Array]  # distance from points (n, 3) to the nearest obstacle, negative in one
     walls: Sequence[Surface]  # the surfaces along which a way is sought
+    thin: bool = False  # some obstacles have no inside, so that a positive depth at both ends of a step proves nothing
+
+
+def free_space(layout: Layout, wires: Sequence[Array], room: float) -> Space:
+    """Where wire may run between surfaces: in the Return, out of the region, and `room` from ports and `wires`."""
+    solids = [(layout.target or layout.region, 1), (layout.outer, -1), *((each, 1) for each in layout.surfaces)]
+    others = KDTree(np.vstack([np.zeros((0, 3)), *(polyline.resample(wire, room) for wire in wires)]))
+
+    def depth(points: Array) -> Array:
+        # Ports and wires count for less than walls: passing close to them does no harm.
+        beside = np.minimum(layout.port_clearance(points) - room, others.query(points)[0] - 2 * room)
+        walls = [side * wall.signed_distance(points) for wall, side in solids if wall]
+        return np.min([beside + 10 * np.maximum(beside, 0), *walls], axis=0)
+
+    return Space(depth, [wall for wall, _ in solids if wall], thin=bool(layout.surfaces))
 
 
 def route(start: End, end: End, space: Space, margin: float) -> Array | None:
@@ -86,7 +102,7 @@ def _search(start: Array, end: Array, space: Space, margin: float) -> Array | No
     doubtful = depth[a] + depth[b] < 1.5 * lengths
     for t in (0.25, 0.5, 0.75):
         least[doubtful] = np.minimum(least[doubtful], space.depth((t * nodes[a] + (1 - t) * nodes[b])[doubtful]))
-    a, b, lengths, least = (column[least > 0] for column in (a, b, lengths, least))
+    a, b, lengths, least = (column[least > space.thin * doubtful * lengths / 8] for column in (a, b, lengths, least))
     graph = sparse.csr_array((lengths * np.maximum(margin / least, 1) ** 2, (a, b)), shape=(len(nodes),) * 2)
     cost, previous = dijkstra(graph, directed=False, indices=1, return_predecessors=True)
     if np.isinf(cost[0]):

@@ -37,7 +37,14 @@ def _summed(positions: Array, sources: Array, columns: Array, weights: Array, po
 
 @njit(cache=True, fastmath=FAST_MATH, error_model="numpy")
 def _block(
-    positions: Array, sources: Array, columns: Array, weights: Array, points: Array, dipoles: bool, first: int, out: Array
+    positions: Array,
+    sources: Array,
+    columns: Array,
+    weights: Array,
+    points: Array,
+    dipoles: bool,
+    first: int,
+    out: Array,
 ) -> None:
     at = points[first : first + BLOCK]
     size = len(at)

@@ -22,6 +22,8 @@ def circuit_potential(circuit: NDArray[Any], points: NDArray[Any]) -> NDArray[An
     half_angle = np.zeros(len(points))
     for (bx, by, bz), (cx, cy, cz) in pairwise(map(towards, circuit)):
         volume = ax * (by * cz - bz * cy) + ay * (bz * cx - bx * cz) + az * (bx * cy - by * cx)
-        half_angle += np.arctan2(volume, 1 + ax * (bx + cx) + ay * (by + cy) + az * (bz + cz) + bx * cx + by * cy + bz * cz)
+        half_angle += np.arctan2(
+            volume, 1 + ax * (bx + cx) + ay * (by + cy) + az * (bz + cz) + bx * cx + by * cy + bz * cz
+        )
     potential = -half_angle / (2 * np.pi)
     return potential - np.round(potential)

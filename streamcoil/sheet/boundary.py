@@ -34,7 +34,9 @@ class Boundary:
     def flux(self, field: Array) -> Array:
         """(n,) ∫ φ field·dS for each node's shape function φ, from the field (m q, 3) at `points`."""
         values, _, areas = self._quadrature
-        return np.bincount(self.facets.ravel(), (dot(field.reshape(areas.shape), areas) @ values.T).ravel(), len(self.nodes))
+        return np.bincount(
+            self.facets.ravel(), (dot(field.reshape(areas.shape), areas) @ values.T).ravel(), len(self.nodes)
+        )
 
     def mass(self) -> sparse.csr_array:
         """(n, n) ∫ φ φ′ dS."""

@@ -63,7 +63,9 @@ def with_axial_potential(solved: SolvedReturn, circuits: tuple[Array, ...]) -> l
     confining = solver.solve(
         opposed,
         outer_field=opposed if solver.boundary == "wound" else None,
-        wall_potential=-_unwrapped(solver, wire_potential(solver.nodes[solver.held])) if solver.boundary == "shield" else None,
+        wall_potential=-_unwrapped(solver, wire_potential(solver.nodes[solver.held]))
+        if solver.boundary == "shield"
+        else None,
     )
     return [
         replace(sheet, phase=side * (wire_potential(sheet.vertices) + interpolation @ confining))

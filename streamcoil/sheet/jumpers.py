@@ -5,12 +5,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import min_weight_full_bipartite_matching
-from scipy.spatial import KDTree, distance_matrix
+from scipy.spatial import distance_matrix
 
-from streamcoil import polyline
 from streamcoil.arrays import Array
 from streamcoil.geometry.layout import Layout
-from streamcoil.geometry.routing import End, Space, route
+from streamcoil.geometry.routing import End, Space, free_space, route
 from streamcoil.geometry.surfaces import Surface
 from streamcoil.sheet.poles import Lobe, balanced, find_lobes, place_pole
 from streamcoil.sheet.sheet import Sheet
@@ -80,7 +79,7 @@ def _with_circuit(wiring: Wiring, poles: list[End], layout: Layout, obstacles: l
     legs = [(leaving, outer[1].reversed()), (outer[0].reversed(), entry)] if outer else [(leaving, entry)]
     jumpers: list[Array] = []
     for start, end in legs:
-        space = _return_space(layout, [*obstacles, *wiring.jumpers, *jumpers], room)
+        space = free_space(layout, [*obstacles, *wiring.jumpers, *jumpers], room)
         jumper = route(start, end, space, STANDOFF * layout.target.size)
         if jumper is None:
             return wiring
@@ -95,16 +94,3 @@ def _with_circuit(wiring: Wiring, poles: list[End], layout: Layout, obstacles: l
 
 def _closure(start: End, end: End, surface: Surface, side: int) -> Array | None:
     return route(start, end, Space(lambda p: side * surface.signed_distance(p), [surface]), STANDOFF * surface.size)
-
-
-def _return_space(layout: Layout, wires: list[Array], room: float) -> Space:
-    walls = [surface for surface in (layout.target, layout.outer) if surface]
-    others = KDTree(np.vstack([np.zeros((0, 3)), *(polyline.resample(wire, room) for wire in wires)]))
-
-    def depth(points: Array) -> Array:
-        # Ports and wires count for less than walls: passing close to them does no harm.
-        beside = np.minimum(layout.port_clearance(points) - room, others.query(points)[0] - 2 * room)
-        between = [side * wall.signed_distance(points) for side, wall in zip((1, -1), walls, strict=False)]
-        return np.min([beside + 10 * np.maximum(beside, 0), *between], axis=0)
-
-    return Space(depth, walls)

@@ -81,4 +81,6 @@ def _stiffness(mesh: MeshTet2) -> sparse.csr_array:
 
 def _compact(matrix: sparse.csr_array) -> sparse.csr_array:
     """With the 32-bit indices that pyamg needs."""
-    return sparse.csr_array((matrix.data, matrix.indices.astype(np.int32), matrix.indptr.astype(np.int32)), matrix.shape)
+    return sparse.csr_array(
+        (matrix.data, matrix.indices.astype(np.int32), matrix.indptr.astype(np.int32)), matrix.shape
+    )

@@ -29,7 +29,10 @@ class Segments:
     @classmethod
     def of(cls, lines: Sequence[Array]) -> "Segments":
         arcs = [polyline.arc_length(line) for line in lines]
-        laps = [arc[-1] if norm(line[0] - line[-1]) <= 1e-9 * arc[-1] else np.inf for line, arc in zip(lines, arcs, strict=True)]
+        laps = [
+            arc[-1] if norm(line[0] - line[-1]) <= 1e-9 * arc[-1] else np.inf
+            for line, arc in zip(lines, arcs, strict=True)
+        ]
         owner = np.repeat(np.arange(len(lines)), [len(line) - 1 for line in lines])
         starts, ends = np.vstack([line[:-1] for line in lines]), np.vstack([line[1:] for line in lines])
         return cls(starts, ends, np.concatenate([arc[:-1] for arc in arcs]), owner, np.array(laps)[owner])

@@ -113,9 +113,25 @@ class Track:
     def resampled(self, step: float) -> "Track":
         return self.through(polyline.resample(self.points, step, least=12 if self.closed else 2))
 
+    def point_at(self, distance: Array | float) -> Array:
+        """The points at these distances along the wire, which wrap round a closed track."""
+        along = np.mod(distance, self.length) if self.closed else distance
+        return polyline.point_at(self.points, along * polyline.length(self.points) / self.length)
+
     def section(self, start: float, end: float) -> "Track":
         """The part between two distances along the wire. On a closed track they may lie a lap before or after it."""
-        points, lap = self.points, polyline.length(self.points)
+        arc, stations = self.arc, self.stations
         if self.closed:
-            points, start, end = np.vstack([points, points[1:]]), start % lap, start % lap + end - start
-        return self.through(polyline.section(points, start, end))
+            arc = np.concatenate([arc[:-1] + lap * self.length for lap in (-1, 0, 1)])
+            stations = np.tile(stations[:-1], (3, 1))
+        margin = 0.3 * self.strides.mean()  # a sliver of a step would read as a kink
+        inner = stations[(arc > start + margin) & (arc < end - margin)]
+        return self.through(np.vstack([self.point_at(start), inner, self.point_at(end)]))
+
+    def lifted(self, height: float) -> Array:
+        """A wire (n, 3) that rises from the first station, follows the track at `height`, and drops to the last."""
+        _, _, creased, corners = self.steps
+        before, after = self.normals[creased], self.normals[creased + 1]
+        mitres = corners + height * (before + after) / np.maximum(1 + dot(before, after), 0.2)[:, None]
+        raised = np.insert(self.stations + height * self.normals, creased + 1, mitres, axis=0)
+        return np.vstack([self.stations[0], raised, self.stations[-1]])

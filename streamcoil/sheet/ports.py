@@ -1,0 +1,59 @@
+"""Ports: no current crosses a patch on which the levels are constant."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from streamcoil.arrays import Array
+from streamcoil.geometry.layout import Layout
+from streamcoil.geometry.triangles import components
+from streamcoil.sheet.fit import SheetFit
+from streamcoil.sheet.probes import Probes
+from streamcoil.sheet.sheet import Pitch, Sheet
+
+EXTRA_COST = 2.0  # making up for the ports may cost this many times what merely going round them does
+
+
+def fitted_to_ports(sheet: Sheet, layout: Layout, margin: float) -> tuple[Sheet, Array]:
+    """The sheet with vertices drawn onto the ports' rims, `margin` outside them, and (k, 2) the edges within."""
+    edges, height = sheet.connections[0], layout.port_clearance(sheet.vertices) - margin
+    crossing = edges[height[edges].prod(axis=1) < 0]
+    crossing = np.take_along_axis(crossing, abs(height[crossing]).argsort(axis=1), axis=1)
+    share = height[crossing[:, 0]] / (height[crossing[:, 0]] - height[crossing[:, 1]])
+    order = np.argsort(-share)  # a vertex on several such edges takes the shortest move, which is written last
+    (near, far), share = crossing[order].T, share[order]
+    vertices, stream, inside = sheet.vertices.copy(), sheet.stream.copy(), height <= 0
+    vertices[near] += share[:, None] * (vertices[far] - vertices[near])
+    stream[near] += share * (stream[far] - stream[near])
+    inside[near] = True
+    return replace(sheet, vertices=vertices, stream=stream), edges[inside[edges].all(axis=1)]
+
+
+def around_ports(sheets: list[Sheet], ties: list[Array], pitch: Pitch, probes: Probes, spacing: float) -> list[Sheet]:
+    """Sheets whose current, axial part included, avoids the tied patches, and whose field is almost unchanged."""
+    if not any(len(edges) for edges in ties):
+        return sheets
+    forced = [_flattening(sheet, edges, pitch) for sheet, edges in zip(sheets, ties, strict=True)]
+    trials = SheetFit(sheets, ties, probes).trials(np.zeros(3 * (len(probes.inside) + len(probes.outside))), forced)
+    chosen = sheets
+    for trial in trials:
+        changed = [
+            replace(sheet, stream=sheet.stream + change) for sheet, change in zip(sheets, trial.streams, strict=True)
+        ]
+        crowded = max(sheet.peak_density for sheet in changed) * spacing > 0.7 * pitch.current
+        if chosen is not sheets and (crowded or trial.cost > EXTRA_COST * trials[0].cost):
+            break
+        chosen = changed
+    return chosen
+
+
+def _flattening(sheet: Sheet, edges: Array, pitch: Pitch) -> Array:
+    """(n,) a change of ψ that makes the levels constant on each patch."""
+    patch, change = components(edges, len(sheet.vertices)), np.zeros(len(sheet.vertices))
+    for label in np.unique(patch[edges[:, 0]]):
+        mine = patch == label
+        # A patch holds no pole, so its phase spans less than a turn and has a continuous branch about its mean.
+        mean = np.angle(np.exp(2j * np.pi * sheet.phase[mine]).sum()) / (2 * np.pi)
+        phase = sheet.phase[mine] - np.round(sheet.phase[mine] - mean)
+        change[mine] = -sheet.stream[mine] - pitch.current * pitch.advance(phase)
+    return change

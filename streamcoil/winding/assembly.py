@@ -1,0 +1,36 @@
+"""From sheets to the pieces of one series wire."""
+
+from collections.abc import Sequence
+
+from streamcoil.arrays import Array
+from streamcoil.errors import InputError
+from streamcoil.sheet.sheet import Pitch
+from streamcoil.winding.circuit import Connector, Harness, Piece, tracks_of, with_tracks
+from streamcoil.winding.easing import eased
+from streamcoil.winding.helices import helical_circuits
+from streamcoil.winding.laying import Lay
+from streamcoil.winding.links import in_series, with_lead
+from streamcoil.winding.rules import Rules
+from streamcoil.winding.spirals import spiral_circuits
+
+
+def assemble(lays: list[Lay], jumpers: Sequence[Array], pitch: Pitch, rules: Rules) -> list[Piece]:
+    """Every helix and loop of the lays, in series from the + terminal to the − terminal."""
+    tracks = [track for lay in lays for track in lay.tracks()]
+    if not tracks:
+        raise InputError(
+            "winding: no turn is large enough to wind; use more turns, a thinner wire or a smaller bend radius"
+        )
+    tracks = eased(tracks, rules)
+    helices = [track for track in tracks if not track.closed]
+    circuits = helical_circuits(helices, jumpers, rules)
+    harness = Harness(rules)
+    harness.add([track.points for track in tracks])
+    if jumpers:
+        harness.add([piece.points for circuit in circuits for piece in circuit if isinstance(piece, Connector)])
+    for lay in lays:
+        here = [track for track in tracks if track.surface is lay.sheet.surface]
+        if loops := [track for track in here if track.closed]:
+            circuits += spiral_circuits(loops, [track for track in here if not track.closed], harness, pitch.loops)
+    pieces = with_lead(in_series(circuits, harness), harness)
+    return with_tracks(pieces, eased(tracks_of(pieces), rules))
