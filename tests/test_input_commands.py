@@ -1,7 +1,9 @@
+import numpy as np
 import pytest
 from click.testing import CliRunner
 
-from streamcoil.cli import init
+import streamcoil
+from streamcoil.cli import field, init
 from streamcoil.errors import InputError
 from streamcoil.spec import read_spec
 
@@ -26,3 +28,16 @@ def test_init_replaces_nothing(tmp_path):
 def test_init_suggests_a_template():
     with pytest.raises(InputError, match="did you mean 'helmholtz'"):
         run(init, "helmholz")
+
+
+def test_field_prints_every_point_of_a_helmholtz_pair_in_full(tmp_path):
+    run(init, "helmholtz", "-o", tmp_path / "coil.toml")
+    coil = streamcoil.design(tmp_path / "coil.toml")
+    coil.save(tmp_path / "out")
+    (tmp_path / "points.csv").write_text("z;y;x\n0;0;0\n-2,25;4;3\n")
+    header, *rows = run(field, tmp_path / "out", tmp_path / "points.csv", "--units", "mm").splitlines()
+    table = np.loadtxt(rows, delimiter=",")
+    assert header == "x_m,y_m,z_m,Bx_T,By_T,Bz_T"
+    assert table[:, :3].tolist() == [[0, 0, 0], [0.003, 0.004, -0.00225]]
+    assert table[0, 5] == pytest.approx(0.8**1.5 * 4e-7 * np.pi * 20 / 0.15, rel=1e-3)
+    np.testing.assert_allclose(table[:, 3:], coil.field(table[:, :3]), rtol=0, atol=1e-18)

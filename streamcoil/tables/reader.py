@@ -30,20 +30,21 @@ def read_points(path: Path, length_unit: str | None = None) -> Array:
     # A title such as "positions in mm" is not a statement to rely on, but it does rule out assuming metres.
     in_doubt = _OTHER_LENGTH_UNIT.search("\n".join(lines[: header.end])) or any(c.unit for c in header.columns)
     given = length_unit or (None if in_doubt else "m")
-    return _read_values(path, lines, header) * [_unit_size(path, c, given, "--units") for c in header.columns]
+    return _read_values(path, lines, header) / [_per_si_unit(path, c, given, "--units") for c in header.columns]
 
 
 def read_field_table(path: Path, length_unit: str | None = None, field_unit: str | None = None) -> tuple[Array, Array]:
     """(n, 3) points in metres and (n, 3) B in tesla, NaN where the table has no value. Units are never assumed."""
     lines = read_text(path, LARGEST_FILE).split("\n")
     header = find_header(path, lines, COORDINATES + COMPONENTS)
-    sizes = [_unit_size(path, column, length_unit, "field.map.length_unit") for column in header.columns[:3]]
-    sizes += [_unit_size(path, column, field_unit, "field.map.field_unit") for column in header.columns[3:]]
-    values = _read_values(path, lines, header) * sizes
+    divisors = [_per_si_unit(path, column, length_unit, "field.map.length_unit") for column in header.columns[:3]]
+    divisors += [_per_si_unit(path, column, field_unit, "field.map.field_unit") for column in header.columns[3:]]
+    values = _read_values(path, lines, header) / divisors
     return values[:, :3], values[:, 3:]
 
 
-def _unit_size(path: Path, column: Column, given: str | None, option: str) -> float:
+def _per_si_unit(path: Path, column: Column, given: str | None, option: str) -> float:
+    """What to divide the column by: 1000 is exact as a float, where 0.001 is not."""
     dimension, example = (LENGTH, "mm") if column.name in COORDINATES else (FIELD, "uT")
     unit = usual_capitals(column.unit, dimension) or given
     if unit is None:
@@ -54,7 +55,7 @@ def _unit_size(path: Path, column: Column, given: str | None, option: str) -> fl
         raise InputError(f"{path}: expected a unit such as {example} for column {column.name}, got {shown(unit)}")
     if given and unit_size(given, dimension) != size:
         raise InputError(f"{path}: column {column.name} states the unit {unit!r}, but {option} is {given!r}")
-    return float(size)
+    return float(1 / size)
 
 
 def _read_values(path: Path, lines: list[str], header: Header) -> Array:
