@@ -76,7 +76,9 @@ class Classical(Table):
     @model_validator(mode="after")
     def _section_is_possible(self) -> Self:
         if self.depth >= 2 * self.radius:
-            raise BadKey("depth", f"expected less than twice the mean radius of {self.radius:g} m, got {self.depth:g} m")
+            raise BadKey(
+                "depth", f"expected less than twice the mean radius of {self.radius:g} m, got {self.depth:g} m"
+            )
         if self.temperature_gradient is not None and not self.width:
             raise BadKey("temperature_gradient", "this key needs the coils' width, across which it acts")
         return self
