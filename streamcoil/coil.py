@@ -3,6 +3,10 @@
 import os
 from pathlib import Path
 
+from numpy.typing import ArrayLike
+
+from streamcoil.analysis import electrical
+from streamcoil.arrays import Array
 from streamcoil.progress import Progress, Stages
 from streamcoil.result import Result
 from streamcoil.spec import Spec, read_spec
@@ -18,6 +22,13 @@ class Coil(Result):
     def save(self, folder: PathLike) -> None:
         """Write the result folder. An earlier result there is replaced only once the new one is whole."""
         storage.save(self, Path(folder), _illustrate)
+
+    def force_and_torque(self, field: electrical.OutsideField, pivot: ArrayLike = (0, 0, 0)) -> tuple[Array, Array]:
+        """The force (3,) in N on the wire, and its torque (3,) in N m about `pivot`, in an outside field.
+
+        `field` is a uniform [Bx, By, Bz] in tesla, or a function from points (n, 3) in metres to B (n, 3).
+        """
+        return electrical.force_and_torque(self, field, pivot)
 
     def __str__(self) -> str:
         return summary(self.report)

@@ -7,6 +7,8 @@ from typing import Any
 import numpy as np
 
 from streamcoil import sizing
+from streamcoil.analysis.electrical import electrical_figures, electrical_notes
+from streamcoil.analysis.tolerance import tolerance_figures, tolerance_warnings
 from streamcoil.analysis.verification import field_figures, shortfalls, wire_figures
 from streamcoil.arrays import Array
 from streamcoil.errors import InputError
@@ -56,6 +58,10 @@ def run(spec: Spec, stages: Stages) -> Result:
         report = {"current_A": draft.current} | figures | draft.wanted.figures | draft.report
         report["notes"] = [*draft.wanted.notes, *draft.report.get("notes", ())]
         report["warnings"] = [*shortfalls(draft, figures), *draft.wanted.warnings, *draft.report["warnings"]]
+    with stages("estimating the coil as built"):
+        report |= electrical_figures(draft) | tolerance_figures(draft, figures)
+        report["notes"] += electrical_notes(draft)
+        report["warnings"] += tolerance_warnings(draft, report)
     return replace(draft, report=report)
 
 

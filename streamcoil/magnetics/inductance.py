@@ -1,0 +1,102 @@
+"""The self-inductance of a round wire, and what an ideal shield adds to it."""
+
+from typing import Any
+
+import numpy as np
+from numba import njit, prange
+from numpy.typing import NDArray
+from scipy.spatial import KDTree
+from scipy.spatial.distance import pdist, squareform
+from scipy.special import erf
+
+from streamcoil.magnetics.biot_savart import BLOCK, FAST_MATH, MU0
+
+Array = NDArray[Any]
+
+SAMPLES = 4096
+MEAN_DISTANCE = np.exp(-1 / 4) / 2  # the geometric mean distance of a disc from itself, in diameters
+NEAR = 0.25  # below this, three terms of the series give artanh to 4e-5
+
+
+def self_inductance(circuit: Array, diameter: float, samples: int = SAMPLES) -> float:
+    """Henries of a round wire along a closed polyline (n, 3) m, with the current even over its section.
+
+    L I = ∮ A·ds. The vector potential is that of every segment, near or far, but it is needed only at a fixed number
+    of places: it varies smoothly from turn to turn. So the cost is linear in n, however densely the wire is packed.
+    """
+    circuit = circuit[np.r_[True, np.diff(circuit, axis=0).any(axis=1)]]
+    steps = np.diff(circuit, axis=0)
+    lengths = np.linalg.norm(steps, axis=1)
+    segments, shares = _stratified(circuit[:-1] + steps / 2, lengths, samples)
+    points = circuit[segments] + shares[:, None] * steps[segments]
+    others = np.einsum("ni,ni->n", _potential(circuit, points, segments), steps[segments]) / lengths[segments]
+    # Round wires act on each other as filaments do. Only on its own segment does a point feel the wire's thickness.
+    own = np.log(4 * shares * (1 - shares) * (lengths[segments] / (MEAN_DISTANCE * diameter)) ** 2)
+    return float(MU0 / (4 * np.pi) * lengths.sum() * (own + others).mean())
+
+
+def wall_inductance(sites: Array, charges: Array, area: float) -> float:
+    """Henries that a shield adds: twice the energy of the charges (m,), in T m², that one ampere draws on its wall.
+
+    The sites (m, 3) are spread evenly over the wall's `area`, and their charges stand for a continuous sheet.
+    """
+    blur, distances = np.sqrt(area / len(sites)), pdist(sites)
+    kernel, near = 1 / distances, distances < 6 * blur
+    # Blurring hides the grain, and takes away energy in proportion to its width. Two widths extrapolate to none.
+    kernel[near] *= 2 * erf(distances[near] / blur) - erf(distances[near] / (2 * blur))
+    itself = 3 / (np.sqrt(np.pi) * blur)
+    return float(4 * np.pi / MU0 * (charges @ squareform(kernel) @ charges + itself * charges @ charges))
+
+
+def _stratified(middles: Array, lengths: Array, count: int) -> tuple[Array, Array]:
+    """Places that stand for equal lengths of wire: each one's segment, and its share of the way along that.
+
+    Taking the segments in the order of a k-d tree spreads the places evenly in space, whatever the number of turns.
+    """
+    order = KDTree(middles, leafsize=1, balanced_tree=False).indices
+    ends = np.cumsum(lengths[order])
+    jitter = (0.5 + np.arange(count) * (np.sqrt(5) - 1) / 2) % 1  # keeps out of step with a regular winding
+    distances = (np.arange(count) + jitter) * ends[-1] / count
+    ranks = np.searchsorted(ends, distances)
+    return order[ranks], np.clip((ends[ranks] - distances) / lengths[order[ranks]], 1e-6, 1 - 1e-6)
+
+
+@njit(cache=True, parallel=True)
+def _potential(vertices: Array, points: Array, skipped: Array) -> Array:
+    """(p, 3) ∮ ds / r at each point, without the segment that is `skipped` for it."""
+    potential = np.empty((len(points), 3))
+    for block in prange((len(points) + BLOCK - 1) // BLOCK):
+        start, end = block * BLOCK, (block + 1) * BLOCK
+        _block_potential(vertices, points[start:end], skipped[start:end], potential[start:end])
+    return potential
+
+
+@njit(cache=True, fastmath=FAST_MATH, error_model="numpy")
+def _block_potential(vertices: Array, points: Array, skipped: Array, potential: Array) -> None:
+    """A segment of length l, whose ends are a and b from a point, gives 2 artanh(l / (a + b)) along itself."""
+    count = len(points)
+    x, y, z = points[:, 0].copy(), points[:, 1].copy(), points[:, 2].copy()
+    ax, ay, az = np.zeros(count), np.zeros(count), np.zeros(count)
+    reach, ratios, artanh = np.empty(count), np.empty(count), np.empty(count)
+    for i in range(count):
+        reach[i] = np.sqrt((vertices[0, 0] - x[i]) ** 2 + (vertices[0, 1] - y[i]) ** 2 + (vertices[0, 2] - z[i]) ** 2)
+    for k in range(len(vertices) - 1):
+        x1, y1, z1 = vertices[k + 1, 0], vertices[k + 1, 1], vertices[k + 1, 2]
+        dx, dy, dz = x1 - vertices[k, 0], y1 - vertices[k, 1], z1 - vertices[k, 2]
+        length, near = np.sqrt(dx * dx + dy * dy + dz * dz), 0
+        for i in range(count):
+            b = np.sqrt((x1 - x[i]) ** 2 + (y1 - y[i]) ** 2 + (z1 - z[i]) ** 2)
+            ratio = length / (reach[i] + b)
+            reach[i], ratios[i] = b, ratio
+            artanh[i] = ratio * (1 + ratio * ratio * (1 / 3 + ratio * ratio / 5))
+            near += ratio > NEAR
+        for i in range(count if near else 0):  # logarithms do not vectorise, so they have a loop of their own
+            if ratios[i] > NEAR:
+                artanh[i] = 0.0 if skipped[i] == k else 0.5 * np.log((1 + ratios[i]) / max(1 - ratios[i], 1e-15))
+        dx, dy, dz = 2 * dx / length, 2 * dy / length, 2 * dz / length
+        for i in range(count):
+            ax[i] += artanh[i] * dx
+            ay[i] += artanh[i] * dy
+            az[i] += artanh[i] * dz
+    for i in range(count):
+        potential[i, 0], potential[i, 1], potential[i, 2] = ax[i], ay[i], az[i]
