@@ -1,26 +1,28 @@
 """Helmholtz, Braunbeck, a compensated solenoid and the helical sphere, on equal terms.
 
 Each fits in a ball of radius 150 mm and is wound from about 33 m of the same wire, so their resistances are alike too.
-Each is judged from its real wire, connections included, and perfectly placed. Only the sphere is tuned.
+Each is judged from its real wire, connections included. Only the sphere is tuned.
 """
 
 import streamcoil
 from streamcoil.analysis.compare import Comparison, compare
-from streamcoil.spec import Classical, Field, Spec, Sphere, Winding
+from streamcoil.spec import Classical, Field, Spec, Sphere, Tolerance, Winding
 from streamcoil.view.comparison import save_comparison
 
 REGION = Sphere(radius="40 mm")
 WIRE = "0.5 mm"
+TOLERANCE = Tolerance(placement="20 um", correlation_length="70 mm", offset="20 um", tilt=2e-4)
 CLASSICAL = {
     "Helmholtz": Classical(kind="helmholtz", radius="131.5 mm", turns=20),
-    "Braunbeck": Classical(kind="braunbeck", radius="130 mm", turns=12),
-    "solenoid": Classical(kind="compensated-solenoid", radius="60 mm", length="272 mm", turns=70, auxiliary_turns=8),
+    "Braunbeck": Classical(kind="braunbeck", radius="129.5 mm", turns=11),
+    "solenoid": Classical(kind="compensated-solenoid", radius="60 mm", length="275 mm", turns=67, auxiliary_turns=7),
 }
 SPHERE = Spec(
     target=Sphere(radius="100 mm"),
     return_=Sphere(radius="150 mm"),
     field=Field(uniform=[0, 0, "100 uT"]),
     region=REGION,
+    tolerance=TOLERANCE,
     winding=Winding(turns=40, wire_diameter=WIRE),
 )
 
@@ -29,6 +31,7 @@ def print_winners(comparison: Comparison) -> None:
     merits = {
         "largest 10 ppm ball": lambda coil: coil.balls[1e-5],
         "largest 1000 ppm ball": lambda coil: coil.balls[1e-3],
+        "least error as built": lambda coil: -coil.as_built_error,
         "least leakage": lambda coil: -coil.leakage,
         "most field per ampere": lambda coil: coil.field_per_ampere,
         "most field per root watt": lambda coil: coil.field_per_root_watt,
@@ -38,10 +41,8 @@ def print_winners(comparison: Comparison) -> None:
 
 
 def main() -> None:
-    coils = {
-        name: streamcoil.design(Spec(classical=table, region=REGION, winding=Winding(wire_diameter=WIRE)))
-        for name, table in CLASSICAL.items()
-    }
+    common = {"region": REGION, "winding": Winding(wire_diameter=WIRE), "tolerance": TOLERANCE}
+    coils = {name: streamcoil.design(Spec(classical=table, **common)) for name, table in CLASSICAL.items()}
     comparison = compare(coils | {"sphere": streamcoil.design(SPHERE)})
     print(comparison, end="\n\n")
     print_winners(comparison)

@@ -25,10 +25,11 @@ class Performance:
     name: str
     radii: Array  # (n,) m
     errors: Array  # (n,) in the ball of each radius
-    balls: dict[float, float]  # m, the radius of the largest ball within each of LEVELS; 0 if there is none
+    balls: dict[float, float]  # m, the radius of the largest ball within each of LEVELS; 0 if none, radii[-1] at most
     reach: float  # m, from the region's centre to the farthest turn
     region_reach: float  # m
     field_error: float  # in its own region
+    as_built_error: float  # there, with its own tolerances
     leakage: float | None  # largest |B| at the comparison's distance over the field; None behind a shield
     field_per_ampere: float  # T/A; the field is the largest |wanted| in the region
     field_per_root_watt: float  # T/√W
@@ -49,13 +50,16 @@ class Comparison:
             return [label, *("shielded" if v is None else format(v / unit, form) if v else "none" for v in values)]
 
         def ball(level: float) -> list[str]:
-            return row(f"{level * 1e6:g} ppm ball, radius (mm)", lambda coil: coil.balls[level], ".3g", 1e-3)
+            label, *cells = row(f"{level * 1e6:g} ppm ball, radius (mm)", lambda coil: coil.balls[level], ".3g", 1e-3)
+            marks = [">" if coil.balls[level] == coil.radii[-1] else "" for coil in self.coils]
+            return [label, *map(str.__add__, marks, cells)]
 
         return [
             ["", *(coil.name for coil in self.coils)],
             row("winding's reach (mm)", lambda coil: coil.reach, ".4g", 1e-3),
             row("region's reach (mm)", lambda coil: coil.region_reach, ".4g", 1e-3),
             row("error in the region", lambda coil: coil.field_error, ".2e"),
+            row("the same, as built", lambda coil: coil.as_built_error, ".2e"),
             *map(ball, LEVELS),
             row(f"leakage at {self.leakage_distance * 1e3:.4g} mm", lambda coil: coil.leakage, ".2e"),
             row("field per ampere (uT/A)", lambda coil: coil.field_per_ampere, ".4g", 1e-6),
@@ -92,6 +96,7 @@ def _measure(name: str, result: Result, distance: float) -> Performance:
         reach=_reach(result),
         region_reach=result.layout.region.reach,
         field_error=report["field_error"],
+        as_built_error=report["as_built_error"],
         leakage=None if shielded else float(norm(result.field(centre + distance * DIRECTIONS)).max() / scale),
         field_per_ampere=scale / result.current,
         field_per_root_watt=scale / report["power_W"] ** 0.5,

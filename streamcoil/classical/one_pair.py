@@ -55,7 +55,14 @@ def _pair(coil: Ring, opposed: bool, spacing: float | None, best_over: Array | N
             raise InputError(f"spacing: expected more than the coils' width of {coil.width:.4g} m, got {spacing:.4g} m")
         return spaced(spacing)
     touching = coil.width + 1e-9 * coil.radius
-    exact = brentq(lambda s: spaced(s).zonal(2 + opposed)[-1], touching, touching + 4 * coil.radius, xtol=1e-300)
+    bracket = touching, touching + 4 * coil.radius
+
+    def curvature(distance: float) -> float:
+        return spaced(distance).zonal(2 + opposed)[-1]
+
+    if curvature(bracket[0]) * curvature(bracket[1]) >= 0:
+        raise InputError(f"spacing: coils {coil.width:.4g} m wide have no null short of touching; expected a length")
+    exact = brentq(curvature, *bracket, xtol=1e-300)
     if best_over is None:
         return spaced(exact)
     bounds = max(touching, exact - coil.radius / 2), exact + coil.radius / 2

@@ -44,8 +44,10 @@ def fanselau(radius: float, turns: float = 1.0, width: float = 0.0, depth: float
 
 
 def _thickened(rings: list[Ring], width: float, depth: float) -> list[Ring]:
-    if depth >= 2 * rings[0].radius:
-        raise InputError(f"depth: the outermost coils, of radius {rings[0].radius:.4g} m, cannot be {depth:.4g} m deep")
+    limit = 2 * rings[0].radius
+    for key, size in [("width", width), ("depth", depth)]:
+        if size >= limit:
+            raise InputError(f"{key}: expected less than the outermost coils' diameter {limit:.4g} m, got {size:.4g} m")
     return [replace(ring, width=width, depth=depth) for ring in rings]
 
 
