@@ -1,7 +1,9 @@
 """The coil as users hold it."""
 
 import os
+from collections.abc import Iterable
 from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 from numpy.typing import ArrayLike
 
@@ -12,6 +14,9 @@ from streamcoil.result import Result
 from streamcoil.spec import Spec, read_spec
 from streamcoil.storage import folder as storage
 from streamcoil.summary import summary
+
+if TYPE_CHECKING:
+    from streamcoil.export import Exported
 
 PathLike = str | os.PathLike[str]
 
@@ -29,6 +34,49 @@ class Coil(Result):
         `field` is a uniform [Bx, By, Bz] in tesla, or a function from points (n, 3) in metres to B (n, 3).
         """
         return electrical.force_and_torque(self, field, pivot)
+
+    def export(
+        self,
+        path: PathLike,
+        part: str | None = None,
+        *,
+        force: bool = False,
+        progress: Progress | None = None,
+        **options: Any,
+    ) -> "Exported":
+        """Write one `part` (the wire, a former, a board...) in the format that the extension of `path` names.
+
+        The parts and options are those of `streamcoil export`, as in wall="3 mm" or wall=0.003. `force` replaces a
+        file that streamcoil did not write. What comes back has the `notes` and `warnings` on the file; print it.
+        """
+        from streamcoil.export import export
+
+        return export(self, Path(path), part, force, progress, options)
+
+    def to_magpylib(self) -> Any:
+        """The closed circuit with its current, as a `magpylib.current.Polyline` in SI. Needs magpylib 5 or later."""
+        from streamcoil.export.magpy import as_magpylib
+
+        return as_magpylib(self)
+
+    def plot(
+        self,
+        layers: Iterable[str] | None = None,
+        *,
+        cutaway: bool = True,
+        slice_axis: str | None = None,
+        slice_at: float | str | None = None,
+        screenshot: PathLike | None = None,
+    ) -> None:
+        """Show the coil in 3-D, in a window or a notebook; or write `screenshot`, a PNG file, with no display.
+
+        layers: some of wire, arrows, surfaces, poles, ports, region, field-lines and slice; all by default.
+        The slice of the field error lies across `slice_axis` ("x", "y" or "z") at the coordinate `slice_at`,
+        in metres or as in "10 mm". By default it runs through the region's centre, in the plane of the cut-away.
+        """
+        from streamcoil.view.viewer import plot
+
+        plot(self, layers, cutaway, slice_axis, slice_at, screenshot)
 
     def __str__(self) -> str:
         return summary(self.report)
@@ -57,5 +105,6 @@ def _as_coil(result: Result) -> Coil:
 
 
 def _illustrate(result: Result, folder: Path) -> None:
-    (folder / "winding.png").touch()
-    (folder / "report.html").touch()
+    from streamcoil.view.report import illustrate  # only saving needs the pictures
+
+    illustrate(result, folder)

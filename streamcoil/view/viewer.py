@@ -1,0 +1,66 @@
+"""Showing the 3-D view in a window or a notebook, or saving it."""
+
+import os
+import sys
+from collections.abc import Iterable
+from importlib.util import find_spec
+from pathlib import Path
+
+from streamcoil.errors import InputError
+from streamcoil.files import atomic_file
+from streamcoil.result import Result
+from streamcoil.view.choices import Choices
+from streamcoil.view.graphics import graphics
+from streamcoil.view.scene import Scene
+
+
+def plot(
+    result: Result,
+    layers: Iterable[str] | None,
+    cutaway: bool,
+    slice_axis: str | None,
+    slice_at: float | str | None,
+    screenshot: str | os.PathLike[str] | None,
+) -> None:
+    """See `Coil.plot`."""
+    scene = Scene(result)
+    choices = Choices.read(scene, layers, cutaway, slice_axis, slice_at)
+    if screenshot is None:
+        _show(scene, choices)
+    elif Path(screenshot).suffix.lower() == ".png":
+        with atomic_file(screenshot) as path:
+            _save(scene, choices, path)
+    else:
+        raise InputError(f"{screenshot}: expected a name that ends in .png for the screenshot")
+
+
+def _save(scene: Scene, choices: Choices, path: Path) -> None:
+    with graphics(on_screen=False):
+        from streamcoil.view.window import open_window  # pyvista is slow to load
+
+        plotter = open_window(scene, choices, off_screen=True, notebook=False).plotter
+        try:
+            plotter.enable_anti_aliasing("ssaa")
+            plotter.screenshot(path)
+        finally:
+            plotter.close()
+
+
+def _show(scene: Scene, choices: Choices) -> None:
+    notebook = _in_notebook()
+    with graphics(on_screen=not notebook):
+        from streamcoil.view.window import open_window
+
+        window = open_window(scene, choices, off_screen=notebook, notebook=notebook)
+        live = not notebook or find_spec("trame") is not None
+        if live:
+            window.add_controls()
+        else:
+            print('This is a still picture. For one that turns: pip install "pyvista[jupyter]"')
+        # The switches work only when the kernel draws, not the browser.
+        window.plotter.show(jupyter_backend=("server" if live else "static") if notebook else None)
+
+
+def _in_notebook() -> bool:
+    shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
+    return hasattr(shell, "kernel")
