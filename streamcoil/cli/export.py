@@ -1,0 +1,42 @@
+"""streamcoil export: from a result folder to a file for the workshop."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+import streamcoil
+from streamcoil.cli.progress import on_stderr
+
+_FORMATS = """\b
+PART            EXTENSIONS
+wire            .csv .xyz .txt .dxf .step .vtk (path), .stl .3mf (solid)
+steps           .csv (the order of winding)
+target-former   .stl .3mf (grooved halves), .dxf .svg (panels of a box)
+return-former   the same
+supports        .stl .3mf (spokes between those two)
+former          .stl .3mf (for open surfaces)
+template        .dxf .svg (planes, discs and tubes at true scale)
+board           .kicad_pcb, .zip (Gerber and drill files)
+
+A LENGTH carries its unit, as in 3mm; a bare number is in metres."""
+
+
+@click.command("export", epilog=_FORMATS)
+@click.argument("folder", metavar="DIR", type=click.Path(path_type=Path))
+@click.argument("file", type=click.Path(path_type=Path))
+@click.option("--part", metavar="PART", help="What to export.  [default: the first below with FILE's extension]")
+@click.option("--piece", metavar="N", type=int, help="Only this half, panel, spoke or surface, counted from 1.")
+@click.option("--units", metavar="UNIT", help="mm, cm, m or in.  [default: mm; m for .csv and .vtk]")
+@click.option("--tolerance", metavar="LENGTH", help="Thin the path to within this, and check its field again.")
+@click.option("--wall", metavar="LENGTH", help="Material under a former's grooves.")
+@click.option("--groove-depth", metavar="LENGTH", help="From a former's face to the floor of its grooves.")
+@click.option("--clearance", metavar="LENGTH", help="Play in grooves and sockets; on a board, the least copper gap.")
+@click.option("--split", metavar="AXIS", help="Part the halves across x, y or z.")
+@click.option("--trace-width", metavar="LENGTH", help="Width of a board's traces.")
+@click.option("--thickness", metavar="LENGTH", help="Between a board's layers.  [default: the bridges' height]")
+@click.option("--force", is_flag=True, help="Replace FILE even if streamcoil did not write it.")
+def command(folder: Path, file: Path, part: str | None, force: bool, **options: Any) -> None:
+    """Write one part of the coil in DIR to FILE, in the format that its extension names."""
+    progress = on_stderr()
+    click.echo(streamcoil.load(folder).export(file, part, force=force, progress=progress, **options))
