@@ -19,7 +19,9 @@ from streamcoil.words import fraction
 
 VERTICES = {"power": 10_000, "energy": 3_500}  # in all; the energy's matrix is dense
 MOST_FOR_ENERGY = 12_000
-WORTHWHILE = 0.1  # without a goal, halving the error has to cost less than about this share of the power or energy
+AIM = 5e-4  # without a goal: about as closely as separate turns follow a sheet. Tuning goes on from there
+WORTHWHILE = 50  # without a goal, accuracy may multiply the power or energy by this much
+DEAREST = 1e4  # beyond this factor the currents do little but cancel each other
 USELESS = 0.2  # an error beyond which the field is not the one asked for
 
 
@@ -60,23 +62,20 @@ def fit_sheets(
     def carrying(trial: Trial) -> list[Sheet]:
         return [replace(sheet, stream=stream) for (sheet, _), stream in zip(cut, trial.streams, strict=True)]
 
-    # Currents a thousand times those of the plainest fit only cancel each other.
-    plainest = min(
-        trials, key=lambda trial: trial.cost / max(1 - trial.error, 1e-9) ** 2 if trial.error < 0.7 else np.inf
-    )
-    closest = min(trial.error for trial in trials if trial.cost <= 1e4 * plainest.cost)
+    closest = min(trial.error for trial in _affordable(trials, DEAREST))
     if closest > USELESS:
         raise InputError(
             f"field: these surfaces cannot make it in this region; they come no closer than {fraction(closest)}. "
             "Use larger or more surfaces, or a smaller region"
         )
     useful = [trial for trial in trials if trial.error <= USELESS]
-    roomy = [trial for trial in useful if fits(carrying(trial))] or useful[:1]
-    return carrying(_choice(roomy, goal))
+    options = _affordable(useful, DEAREST if goal else WORTHWHILE)
+    options = [trial for trial in options if fits(carrying(trial))] or useful[:1]
+    reaching = (trial for trial in options if trial.error <= (goal / 2 if goal else AIM))
+    return carrying(next(reaching, min(options, key=lambda trial: trial.error)))
 
 
-def _choice(trials: list[Trial], goal: float | None) -> Trial:
-    reaching = [trial for trial in trials if goal and trial.error <= goal / 2]
-    if reaching:
-        return reaching[0]
-    return min(trials, key=lambda trial: np.log(trial.cost) + WORTHWHILE * np.log2(trial.error + 1e-5))
+def _affordable(trials: list[Trial], factor: float) -> list[Trial]:
+    """Those that cost at most `factor` times the first that makes half the field."""
+    plainest = next((trial for trial in trials if trial.error < 0.5), trials[-1])
+    return [trial for trial in trials if trial.cost <= factor * plainest.cost]
