@@ -59,7 +59,7 @@ def run(spec: Spec, stages: Stages) -> Result:
         report["notes"] = [*draft.wanted.notes, *draft.report.get("notes", ())]
         report["warnings"] = [*shortfalls(draft, figures), *draft.wanted.warnings, *draft.report["warnings"]]
     with stages("estimating the coil as built"):
-        report |= electrical_figures(draft) | tolerance_figures(draft, figures)
+        report |= electrical_figures(draft) | tolerance_figures(draft, report)
         report["notes"] += electrical_notes(draft)
         report["warnings"] += tolerance_warnings(draft, report)
     return replace(draft, report=report)

@@ -13,7 +13,7 @@ from streamcoil.classical.packing import layers
 from streamcoil.magnetics.biot_savart import MU0
 from streamcoil.magnetics.inductance import self_inductance
 from streamcoil.sheet.closed import solve_return
-from streamcoil.spec import Classical, Spec, Winding
+from streamcoil.spec import Classical, Field, Meshing, Return, Spec, Sphere, Winding
 from streamcoil.wire import Wire
 
 
@@ -54,6 +54,14 @@ def test_long_solenoid_against_nagaoka():
     assert self_inductance(circuit, length / turns) == pytest.approx(sheet - rosa, rel=3e-3)
 
 
+def test_too_few_samples_for_many_uneven_turns_are_increased():
+    loop = polyline.subdivided(ring(0.1, 24) * [1, 0.1, 1], 0.02)
+    stack = np.tile(loop[:-1], (1000, 1))
+    stack[:, 2] = np.linspace(0, 0.5, len(stack))
+    circuit = np.vstack([stack, stack[[-1, 0]] * [1.1, 1, 1], stack[0]])
+    assert self_inductance(circuit, 4e-4, 512) == pytest.approx(self_inductance(circuit, 4e-4, 20_000), rel=5e-3)
+
+
 def test_packed_helmholtz_pair_against_a_sum_over_circles():
     request = Classical(kind="helmholtz", radius=0.15, turns=100, width=0.01, depth=0.01)
     made = build_classical(Spec(classical=request, winding=Winding(wire_diameter=8e-4)))
@@ -72,13 +80,19 @@ def test_inductance_follows_scale_and_ignores_place_direction_and_vertices(seed,
     assert self_inductance(other, scale * 1e-3) == pytest.approx(scale * sphere_coil.report["inductance_H"], rel=5e-3)
 
 
-@pytest.mark.parametrize("name", ["sphere_coil", "shielded_coil"])
-def test_stored_energy_is_that_of_the_return_solve(name, request):
-    coil = request.getfixturevalue(name)
-    solved = solve_return(coil.layout, coil.wanted, refinement=0.7)
+@pytest.mark.parametrize("boundary", ["wound", "shield"])
+def test_stored_energy_is_that_of_the_return_solve(boundary):
+    spec = Spec(
+        target=Sphere(radius=0.1),
+        return_=Return(shape=Sphere(radius=0.15), boundary=boundary),
+        field=Field(uniform=[0, 0, 1e-4]),
+        winding=Winding(turns=40, wire_diameter=1e-3, tune=False),
+        mesh=Meshing(refinement=0.5),
+    )
+    coil = streamcoil.design(spec)
+    solved = solve_return(coil.layout, coil.wanted, spec.mesh.refinement)
     in_return, in_target = MU0 / 2 * solved.solver.energy(solved.potential), 1e-8 / (2 * MU0) * 4 / 3 * np.pi * 0.1**3
-    print(coil.report["stored_energy_J"] / (in_return + in_target + grain(coil)))
-    assert coil.report["stored_energy_J"] == pytest.approx(in_return + in_target + grain(coil), rel=0.02)
+    assert coil.report["stored_energy_J"] == pytest.approx(in_return + in_target + grain(coil), rel=5e-3)
 
 
 def grain(coil):

@@ -51,7 +51,9 @@ def table(folder):
 
 
 def test_command_tabulates_plots_and_survives_a_failure(design):
-    done = run(design, "--vary", "classical.current=1,2 A", "--vary", "winding.wire_diameter=0.5 mm,90 mm")
+    done = run(
+        design, "--vary", "classical.current=1,2 A", "--vary", "winding.wire_diameter=0.5 mm,90 mm", "--workers", "1"
+    )
     out = design.parent / "out"
     rows = table(out)
     assert (done.exit_code, [row["status"] for row in rows]) == (1, ["done", "failed"] * 2)
@@ -62,8 +64,8 @@ def test_command_tabulates_plots_and_survives_a_failure(design):
     assert (out / "tradeoff.png").read_bytes().startswith(b"\x89PNG")
 
 
-def test_an_interrupted_sweep_resumes_and_redoes_what_changed(design, tmp_path):
-    vary, out, said = {"classical.turns": np.arange(1, 4)}, tmp_path / "out", []
+def test_an_interrupted_sweep_resumes(design, tmp_path):
+    vary, out, said = {"classical.turns": np.arange(1, 3)}, tmp_path / "out", []
 
     def interrupt(message):
         if message.startswith("1 of"):
@@ -71,20 +73,25 @@ def test_an_interrupted_sweep_resumes_and_redoes_what_changed(design, tmp_path):
 
     with pytest.raises(KeyboardInterrupt):
         sweep(design, vary, out, workers=1, progress=interrupt)
-    first, _, last = table(out)
+    first, last = table(out)
     assert (first["status"], last["status"]) == ("done", "pending")
-    stamp = (out / first["folder"] / "report.json").stat().st_mtime_ns
-    rows = sweep(design, vary, out, workers=1)
-    assert [row["turns"] for row in rows] == [2, 4, 6]
-    assert (out / first["folder"] / "report.json").stat().st_mtime_ns == stamp
-
-    (out / rows[1]["folder"] / "wire.csv").write_text("cut short")
     design.write_text("# The same design.\n" + HELMHOLTZ.replace('"100 mm"', "0.1"))
-    assert sweep(design, vary, out, progress=said.append) == rows
-    assert said[0] == "1 to design, 2 already done"
+    assert [row["turns"] for row in sweep(design, vary, out, progress=said.append)] == [2, 4]
+    assert said[0] == "1 to design, 1 already done"
 
+    (out / first["folder"] / "wire.csv").write_text("cut short")
+    assert work_left(design, vary, out) == "1 to design, 1 already done"
     design.write_text(HELMHOLTZ.replace("100", "200"))
-    assert sweep(design, {"classical.turns": [1]}, out)[0]["wire_length_m"] > 1.9 * rows[0]["wire_length_m"]
+    assert work_left(design, vary, out) == "2 to design, 0 already done"
+
+
+def work_left(design, vary, out):
+    def stop(message):
+        raise KeyboardInterrupt(message)
+
+    with pytest.raises(KeyboardInterrupt) as stopped:
+        sweep(design, vary, out, progress=stop)
+    return str(stopped.value)
 
 
 def test_a_changed_map_is_a_changed_design(mapped):
@@ -199,7 +206,9 @@ def test_on_a_cluster_that_does_not_see_the_files(mapped, tmp_path, monkeypatch)
 
     monkeypatch.setattr(cluster, "Worker", without_the_map)
     loopback = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "worker_dashboard_address": "127.0.0.1:0"}
-    with distributed.LocalCluster(1, 2, processes=False, protocol="tcp", local_directory=tmp_path, **loopback) as ours:
+    with distributed.LocalCluster(
+        n_workers=1, threads_per_worker=2, processes=False, protocol="tcp", local_directory=tmp_path, **loopback
+    ) as ours:
         vary = {"winding.wire_diameter": ["1 mm", "90 mm"]}
         rows = sweep(mapped, vary, tmp_path / "out", scheduler=ours.scheduler_address)
     assert [row["status"] for row in rows] == ["done", "failed"]

@@ -12,8 +12,21 @@ from streamcoil.analysis.tolerance import tolerance_figures, tolerance_warnings
 from streamcoil.analysis.tolerance_model import Formers
 from streamcoil.analysis.tolerance_response import Response
 from streamcoil.arrays import norm
-from streamcoil.spec import Classical, Spec, Tolerance
+from streamcoil.spec import Classical, Field, Meshing, Spec, Sphere, Tolerance, Tube, Winding
 from streamcoil.summary import summary
+
+
+@pytest.fixture(scope="module")
+def tube():
+    return streamcoil.design(
+        Spec(
+            surfaces=[Tube(radius=0.1, length=0.3)],
+            field=Field(uniform=[0, 0, 1e-4]),
+            region=Sphere(radius=0.04),
+            winding=Winding(turns=8, tune=False),
+            mesh=Meshing(refinement=0.5),
+        )
+    )
 
 
 def estimate(coil, **tolerance):
@@ -29,7 +42,7 @@ def rebuilt(coil, points):
 def monte_carlo(coil, assumed, loose=None, builds=200):
     """Errors and leakages of wires that are really displaced. `loose` marks the points of a second former."""
     random, arc = np.random.default_rng(1), polyline.arc_length(coil.wire.points)
-    inside, outside = coil.layout.region.outline(120), coil.layout.leakage_points(40)
+    inside, outside = coil.layout.region.outline(120), coil.layout.leakage_points(200)
     # White noise, filtered to the stated spectrum, on a ring that is longer than the wire.
     smooth = assumed["correlation_length_m"]
     grid = np.arange(0, arc[-1] + 8 * smooth, smooth / 8)
@@ -75,9 +88,9 @@ def test_sphere_against_displaced_wires(sphere_coil, tolerance):
 
 
 @pytest.mark.parametrize("smooth", [0.01, 0.07, 30])
-def test_tube_against_displaced_wires(tube_coil, smooth):
-    figures = estimate(flawless(tube_coil), correlation_length=smooth)
-    assert agree(figures, monte_carlo(flawless(tube_coil), figures["tolerances"])[0])
+def test_tube_against_displaced_wires(tube, smooth):
+    figures = estimate(flawless(tube), correlation_length=smooth)
+    assert agree(figures, monte_carlo(flawless(tube), figures["tolerances"])[0])
 
 
 def test_plates_against_displaced_wires(plates_coil):
@@ -115,6 +128,7 @@ def test_moving_one_helmholtz_coil(helmholtz_coil):
     response = Response(helmholtz_coil, Formers.of(helmholtz_coil), np.zeros((1, 3)))
     central = helmholtz_coil.report["field_scale_T"]
     assert abs(response.offsets()[2, 0, 2]) == pytest.approx(0.6 * central / 0.1, rel=0.01)
+    assert helmholtz_coil.report["as_built_leakage"] == pytest.approx(helmholtz_coil.report["leakage"], rel=0.01)
 
 
 @pytest.mark.parametrize(("kind", "power"), [("helmholtz", 1), ("gradient-pair", 2)])
@@ -140,13 +154,13 @@ def test_a_goal_below_the_design_error_cannot_be_met(sphere_coil):
     assert "No placement" in figures["warnings"][0]
 
 
-def test_tolerances_that_cannot_be_honoured_are_named(tube_coil):
-    assert "only one" in estimate(tube_coil, offset=1e-4)["warnings"][0]
-    assert "only rough" in estimate(tube_coil, placement=0.02)["warnings"][0]
+def test_tolerances_that_cannot_be_honoured_are_named(tube):
+    assert "only one" in estimate(tube, offset=1e-4)["warnings"][0]
+    assert "only rough" in estimate(tube, placement=0.02)["warnings"][0]
 
 
-def test_fine_roughness_averages_out_as_a_square_root(tube_coil):
-    fine, finer = (estimate(tube_coil, correlation_length=smooth) for smooth in (1e-4, 1e-6))
+def test_fine_roughness_averages_out_as_a_square_root(tube):
+    fine, finer = (estimate(tube, correlation_length=smooth) for smooth in (1e-4, 1e-6))
     ratio = fine["as_built_error_by_cause"]["placement"] / finer["as_built_error_by_cause"]["placement"]
     assert ratio == pytest.approx(10, rel=0.1)
 

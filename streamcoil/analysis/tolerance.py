@@ -7,8 +7,9 @@ import numpy as np
 
 from streamcoil.analysis.tolerance_model import Assumed, Formers, coil_size
 from streamcoil.analysis.tolerance_response import Response
-from streamcoil.arrays import Array, dot, norm
+from streamcoil.arrays import Array, dot, norm, sphere_points
 from streamcoil.result import Result
+from streamcoil.wire import ON_SURFACE
 from streamcoil.words import fraction, with_unit
 
 BUILDS = 500
@@ -18,7 +19,7 @@ LINEAR = 0.05  # the largest movement, over the coil's size, that counts as smal
 
 def tolerance_figures(result: Result, verified: dict[str, Any]) -> dict[str, Any]:
     """The as-built figures of a design whose `field_error`, `leakage` and `field_scale_T` are `verified`."""
-    inside, outside = result.layout.region.outline(REGION_POINTS), result.layout.leakage_points(LEAKAGE_POINTS)
+    inside, outside = result.layout.region.outline(REGION_POINTS), _leakage_points(result)
     assumed, formers, scale = Assumed.of(result), Formers.of(result), verified["field_scale_T"]
     response, count = Response(result, formers, np.vstack([inside, outside])), len(inside)
     design = np.vstack(
@@ -62,6 +63,13 @@ def tolerance_warnings(result: Result, figures: dict[str, Any]) -> Iterator[str]
     sizes = _sizes(assumed)
     if max(sizes["placement"] / size, sizes["offset"] / size, sizes["tilt"], abs(sizes["temperature"])) > LINEAR:
         yield "The tolerances are not small beside the coil, so the as-built figures, which are linear, are only rough."
+
+
+def _leakage_points(result: Result) -> Array:
+    """A classical coil has no Return, and its leakage is taken at twice the reach of its turns."""
+    if not result.spec.classical:
+        return result.layout.leakage_points(LEAKAGE_POINTS)
+    return 2 * norm(result.wire.points[np.isin(result.wire.parts, ON_SURFACE)]).max() * sphere_points(LEAKAGE_POINTS)
 
 
 def _sizes(assumed: Assumed) -> dict[str, float]:

@@ -10,6 +10,7 @@ from streamcoil import polyline
 from streamcoil.analysis.tolerance_model import Formers, coil_size
 from streamcoil.arrays import Array, dot, norm
 from streamcoil.magnetics.biot_savart import biot_savart
+from streamcoil.magnetics.inductance import stratified
 from streamcoil.magnetics.sensitivity import dipole_fields
 from streamcoil.result import Result
 
@@ -34,8 +35,7 @@ class Response:
         margin = np.ceil(BUMP_REACH)
         total = np.ceil(self._arc[-1] / correlation_length) + 2 * margin
         bumps = np.arange(min(int(total), MOST_BUMPS))
-        jitter = (0.5 + bumps * (np.sqrt(5) - 1) / 2) % 1  # keeps out of step with the turns
-        peaks = (np.floor((bumps + jitter) * total / len(bumps)) - margin) * correlation_length
+        peaks = (np.floor(stratified(len(bumps)) * total) - margin) * correlation_length
         starts, ends = np.clip(peaks + correlation_length * np.array([[-BUMP_REACH], [BUMP_REACH]]), 0, self._arc[-1])
         count = int(np.ceil((ends - starts).max() / min(self._step, correlation_length / 2)))
         distances = np.linspace(starts, ends, count + 1)

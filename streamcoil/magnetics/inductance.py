@@ -5,7 +5,6 @@ from typing import Any
 import numpy as np
 from numba import njit, prange
 from numpy.typing import NDArray
-from scipy.spatial import KDTree
 from scipy.spatial.distance import pdist, squareform
 from scipy.special import erf
 
@@ -13,7 +12,7 @@ from streamcoil.magnetics.biot_savart import BLOCK, FAST_MATH, MU0
 
 Array = NDArray[Any]
 
-SAMPLES = 4096
+SAMPLES, MOST_SAMPLES, SAMPLING_ERROR = 4096, 32_768, 0.003
 MEAN_DISTANCE = np.exp(-1 / 4) / 2  # the geometric mean distance of a disc from itself, in diameters
 NEAR = 0.25  # below this, three terms of the series give artanh to 4e-5
 
@@ -21,18 +20,16 @@ NEAR = 0.25  # below this, three terms of the series give artanh to 4e-5
 def self_inductance(circuit: Array, diameter: float, samples: int = SAMPLES) -> float:
     """Henries of a round wire along a closed polyline (n, 3) m, with the current even over its section.
 
-    L I = ∮ A·ds. The vector potential is that of every segment, near or far, but it is needed only at a fixed number
-    of places: it varies smoothly from turn to turn. So the cost is linear in n, however densely the wire is packed.
+    L I = ∮ A·ds. The vector potential is that of every segment, near or far, but the integral needs it only at a
+    bounded number of places. So the cost is linear in n, however densely the wire is packed.
     """
     circuit = circuit[np.r_[True, np.diff(circuit, axis=0).any(axis=1)]]
-    steps = np.diff(circuit, axis=0)
-    lengths = np.linalg.norm(steps, axis=1)
-    segments, shares = _stratified(circuit[:-1] + steps / 2, lengths, samples)
-    points = circuit[segments] + shares[:, None] * steps[segments]
-    others = np.einsum("ni,ni->n", _potential(circuit, points, segments), steps[segments]) / lengths[segments]
-    # Round wires act on each other as filaments do. Only on its own segment does a point feel the wire's thickness.
-    own = np.log(4 * shares * (1 - shares) * (lengths[segments] / (MEAN_DISTANCE * diameter)) ** 2)
-    return float(MU0 / (4 * np.pi) * lengths.sum() * (own + others).mean())
+    estimates = _sampled(circuit, diameter, samples)
+    # If neighbouring places differ widely there are too few to a turn, and the error is that of random sampling.
+    scatter = np.sqrt(np.mean(np.diff(estimates) ** 2) / 2) / estimates.mean()
+    if (needed := (scatter / SAMPLING_ERROR) ** 2) > samples:
+        estimates = _sampled(circuit, diameter, max(samples, int(min(needed, MOST_SAMPLES))))
+    return float(estimates.mean())
 
 
 def wall_inductance(sites: Array, charges: Array, area: float) -> float:
@@ -48,17 +45,25 @@ def wall_inductance(sites: Array, charges: Array, area: float) -> float:
     return float(4 * np.pi / MU0 * (charges @ squareform(kernel) @ charges + itself * charges @ charges))
 
 
-def _stratified(middles: Array, lengths: Array, count: int) -> tuple[Array, Array]:
-    """Places that stand for equal lengths of wire: each one's segment, and its share of the way along that.
+def _sampled(circuit: Array, diameter: float, count: int) -> Array:
+    """(count,) A·t / I times the wire's length, at one place in each of `count` equal stretches."""
+    steps = np.diff(circuit, axis=0)
+    lengths = np.linalg.norm(steps, axis=1)
+    ends = np.cumsum(lengths)
+    distances = stratified(count) * ends[-1]
+    segments = np.searchsorted(ends, distances)
+    steps, lengths = steps[segments], lengths[segments]
+    along = np.clip(1 - (ends[segments] - distances) / lengths, 1e-6, 1 - 1e-6)
+    others = (_potential(circuit, circuit[segments] + along[:, None] * steps, segments) * steps).sum(axis=1) / lengths
+    # Round wires act on each other as filaments do. Only on its own segment does a point feel the wire's thickness.
+    own = np.log(4 * along * (1 - along) * (lengths / (MEAN_DISTANCE * diameter)) ** 2)
+    return MU0 / (4 * np.pi) * ends[-1] * (own + others)
 
-    Taking the segments in the order of a k-d tree spreads the places evenly in space, whatever the number of turns.
-    """
-    order = KDTree(middles, leafsize=1, balanced_tree=False).indices
-    ends = np.cumsum(lengths[order])
-    jitter = (0.5 + np.arange(count) * (np.sqrt(5) - 1) / 2) % 1  # keeps out of step with a regular winding
-    distances = (np.arange(count) + jitter) * ends[-1] / count
-    ranks = np.searchsorted(ends, distances)
-    return order[ranks], np.clip((ends[ranks] - distances) / lengths[order[ranks]], 1e-6, 1 - 1e-6)
+
+def stratified(count: int) -> Array:
+    """One number in each of `count` equal parts of 0 to 1. The golden ratio keeps them out of step with any winding."""
+    parts = np.arange(count)
+    return (parts + (0.5 + parts * (np.sqrt(5) - 1) / 2) % 1) / count
 
 
 @njit(cache=True, parallel=True)

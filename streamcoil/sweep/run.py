@@ -44,8 +44,8 @@ def sweep(
     homes = {folder / DESIGNS / case.fingerprint: case for case in cases}
     outcomes = {home: _outcome(home, "") for home in homes}
     waiting = {home: case for home, case in homes.items() if outcomes[home]["status"] != "done"}
-    say(f"{len(waiting)} to design, {len(homes) - len(waiting)} already done")
     _tabulate(cases, outcomes, folder)
+    say(f"{len(waiting)} to design, {len(homes) - len(waiting)} already done")
     try:
         if waiting:
             work = design_on_cluster(waiting, scheduler, say) if scheduler else design_locally(waiting, workers)
