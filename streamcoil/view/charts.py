@@ -1,6 +1,7 @@
 """The maps, profiles and spectrum of the report. Each function gives one row of figures."""
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from streamcoil.analysis.spectrum import Spectrum
 from streamcoil.arrays import Array
@@ -19,9 +20,13 @@ _TOP_LEGEND = {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "bgcolor
 
 
 def error_maps(scene: Scene, survey: Survey) -> list[Json]:
-    top = int(np.ceil(np.log10(max(scene.result.report["field_error"], FLOOR))))
+    maps = [survey.error_map(plane) for plane in PLANES]
+    low, high = _decades([min(each.values.min() for each in maps), scene.result.report["field_error"]])
     outlines = [(scene.result.layout.region, False)]
-    return [_map(survey.error_map(plane), plane, (top - 4, top), outlines, scene.centre) for plane in PLANES]
+    return [
+        _map(each, plane, (max(low, high - 4), high), outlines, scene.centre)
+        for each, plane in zip(maps, PLANES, strict=True)
+    ]
 
 
 def leakage_maps(scene: Scene, survey: Survey) -> list[Json]:
@@ -40,17 +45,15 @@ def leakage_maps(scene: Scene, survey: Survey) -> list[Json]:
 
 def profiles(scene: Scene, survey: Survey) -> list[Json]:
     """The error across the region, and |B| from far on one side to far on the other."""
-    errors, strengths = [], []
-    for k in range(3):
-        near = survey.axis(k, *survey.region_bounds[:, k])
-        far = survey.axis(k, scene.centre[k] - _far(scene), scene.centre[k] + _far(scene))
-        errors.append(_curve(k, near[:, k] - scene.centre[k], np.maximum(survey.error(near), FLOOR)))
-        strengths.append(_curve(k, far[:, k] - scene.centre[k], np.maximum(survey.strength(far), FLOOR)))
-    common = {"xaxis": axis("from the region's centre (mm)"), "legend": _TOP_LEGEND}
-    return [
-        figure(errors, 340, yaxis=axis("|B − wanted| / scale", type="log", dtick=1), **common),
-        figure(strengths, 340, yaxis=axis("|B| / scale", type="log", dtick=1), **common),
-    ]
+    near = [survey.axis(k, *survey.region_bounds[:, k]) for k in range(3)]
+    far = [survey.axis(k, *(scene.centre[k] + np.array([-1, 1]) * _far(scene))) for k in range(3)]
+    figures = []
+    for title, measure, lines in (("|B − wanted| / scale", survey.error, near), ("|B| / scale", survey.strength, far)):
+        values = np.maximum([measure(line) for line in lines], FLOOR)
+        traces = [_curve(k, lines[k][:, k] - scene.centre[k], values[k]) for k in range(3)]
+        up = axis(title, type="log", dtick=1, range=_decades(values))
+        figures.append(figure(traces, 340, xaxis=axis("from the region's centre (mm)"), yaxis=up, legend=_TOP_LEGEND))
+    return figures
 
 
 def component_profiles(scene: Scene, survey: Survey) -> list[Json]:
@@ -82,9 +85,16 @@ def spectrum_bars(spectrum: Spectrum, scale: float) -> list[Json]:
         "hovertext": [f"G<sub>{l},{m}</sub> = {g:.3g} {units[l]}" for (l, m), g in spectrum.residual.glm.items()],
         "hovertemplate": "%{hovertext}<br>%{y:.2e} of the scale<extra></extra>",
     }
-    top = float(np.ceil(np.log10(sizes.max())))
+    top = _decades(sizes)[1]
     across = axis("degree l, with m from −l−1 to l+1 (m = 0 in orange)", dtick=1)
     return [figure([bars], 320, xaxis=across, yaxis=axis("rms / scale", type="log", dtick=1, range=[top - 5, top]))]
+
+
+def _decades(values: ArrayLike) -> tuple[int, int]:
+    """Two different powers of ten between which the values lie, NaN aside."""
+    powers = np.log10(np.maximum(values, FLOOR))
+    known = powers[np.isfinite(powers)] if np.isfinite(powers).any() else np.zeros(1)
+    return int(np.floor(known.min())), int(np.floor(known.max())) + 1
 
 
 def _leakage_surfaces(scene: Scene) -> list[Surface]:
@@ -116,7 +126,7 @@ def _map(
 ) -> Json:
     low, high = decades
     across, up, normal = "xyz"[plane[0]], "xyz"[plane[1]], 3 - sum(plane)
-    ticks, band = list(range(low, high + 1)), 0.25 if high - low < 5 else 0.5
+    ticks, band = list(range(low, high + 1)), {1: 1 / 16, 2: 1 / 8, 3: 1 / 4, 4: 1 / 4}.get(high - low, 1 / 2)
     shading = {
         "type": "contour",
         "x": packed(MM * values.across),
@@ -138,6 +148,7 @@ def _map(
         330,
         title={"text": title, "font": {"size": 13}},
         showlegend=False,
+        plot_bgcolor=style.EDGE,
         xaxis=axis(f"{across} (mm)", range=(MM * values.across[[0, -1]]).tolist(), **frame),
         yaxis=axis(f"{up} (mm)", range=(MM * values.up[[0, -1]]).tolist(), scaleanchor="x", **frame),
     )

@@ -16,7 +16,7 @@ def field_lines(scene: Scene) -> list[Array]:
     """Lines through the plane of the cut-away, which end after one lap, or at the outer boundary."""
     survey = Survey(replace(scene.result, wire=scene.wire))
     outer = scene.result.layout.outer
-    limit = 1.15 * scene.reach
+    limit = 1.15 * norm(scene.outline - scene.centre).max()
 
     def inside(points: Array) -> Array:
         within = outer.signed_distance(points) < 0 if outer else norm(points - scene.centre) < limit

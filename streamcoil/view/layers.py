@@ -121,8 +121,8 @@ BUILDERS: dict[str, Callable[[Scene, bool], Drawing]] = {
 
 
 def _wire_radius(scene: Scene, part: str) -> float:
-    """True to scale, but never too thin to see unless the turns would merge."""
-    return max(scene.wire.diameter / 2, min(0.005 * scene.reach, scene.pitch(part) / 6))
+    """True to scale, but never too thin to see: thinner for close turns, yet not so that it sinks into the facets."""
+    return max(scene.wire.diameter / 2, float(np.clip(scene.pitch(part) / 6, 0.002 * scene.reach, 0.005 * scene.reach)))
 
 
 def _tubes(lines: list[Array], radius: float) -> Any:
@@ -143,7 +143,8 @@ def _cones(heads: Arrows) -> Any:
 def _skin(corners: Array) -> Any:
     """A mesh of triangles given as corners (m, 3, 3), or (m, 3, 4) with a value."""
     rows = corners.reshape(-1, corners.shape[-1])
-    mesh = pv.PolyData.from_regular_faces(np.ascontiguousarray(rows[:, :3]), np.arange(len(rows)).reshape(-1, 3))
+    triangles: Array = np.arange(len(rows)).reshape(-1, 3)
+    mesh = pv.PolyData.from_regular_faces(np.ascontiguousarray(rows[:, :3]), triangles)
     if rows.shape[1] > 3:
         mesh["stream"] = rows[:, 3]
     return mesh.clean(tolerance=1e-7, absolute=False, polys_to_lines=False, lines_to_points=False)

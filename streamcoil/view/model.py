@@ -1,6 +1,7 @@
 """The rotatable winding of the report."""
 
 import numpy as np
+from PIL import ImageColor
 
 from streamcoil.arrays import Array, unit
 from streamcoil.view import style
@@ -10,6 +11,7 @@ from streamcoil.view.plotly_json import MM, Json, broken_line, coordinates, figu
 from streamcoil.view.scene import Scene
 from streamcoil.wire import ON_SURFACE
 
+HALF_ANGLE = np.pi / 8  # of plotly's camera
 CUT = {"meta": "cut", "showlegend": False}  # marks what the page's cut-away switch hides
 
 
@@ -23,22 +25,23 @@ def winding_figure(scene: Scene) -> Json:
         | {"showspikes": False, "nticks": 6, "zeroline": False}
         for k, name in enumerate("xyz")
     }
-    view = {
-        "aspectmode": "manual",
-        "aspectratio": _xyz(1.75 * spans / np.linalg.norm(spans)),
-        "camera": {"eye": _xyz(1.8 * scene.camera[2]), "center": _xyz(np.array([0, 0, -0.08]))},
-    }
+    box = spans / spans.max()
+    _, up, near = scene.camera @ (MM * scene.outline - (low + high) / 2).T / spans.max()
+    distance = (abs(up) / np.tan(0.8 * HALF_ANGLE) + near).max()  # from which the whole coil is in view
+    view = {"aspectmode": "manual", "aspectratio": _xyz(box), "camera": {"eye": _xyz(distance * scene.camera[2])}}
     margins = dict.fromkeys("lrtb", 0)
     return figure(traces, 640, scene=axes | view, margin=margins, legend={"x": 0, "y": 0.98, "tracegroupgap": 0})
 
 
 def _wire(scene: Scene) -> list[Json]:
     traces = []
-    width = 4 if scene.result.report["turns"] < 150 else 1.5
     for lines, role in zip(scene.divided_wire, ({}, CUT), strict=True):
         for part in (part for part in scene.parts if lines[part]):
             colour = style.PART_COLOURS[part]
-            traces.append(_lines(part, lines[part], colour, width if part in ON_SURFACE else 5) | role)
+            trace = _lines(part, lines[part], colour, 4 if part in ON_SURFACE else 5)
+            if scene.pitch(part) < scene.reach / 100:
+                trace["line"] = _shading(scene, lines[part], colour)
+            traces.append(trace | role)
             if part in MARKED:
                 cones = _cones(current_arrows(scene, part, lines[part]))
                 traces.append(_mesh("direction", cones, colour) | {"legendgroup": part, "showlegend": False} | role)
@@ -59,7 +62,13 @@ def _shells(scene: Scene) -> list[Json]:
 
 def _marks(scene: Scene) -> list[Json]:
     rims = [rim for port in scene.result.layout.ports for rim in scene.port_rims(port)]
-    terminals = {"type": "scatter3d", "mode": "markers", "name": "terminals", "text": ["+", "−"], "hoverinfo": "text"}
+    terminals: Json = {
+        "type": "scatter3d",
+        "mode": "markers",
+        "name": "terminals",
+        "text": ["+", "−"],
+        "hoverinfo": "text",
+    }
     terminals |= {"marker": {"size": 3, "color": ["#cf222e", style.INK]}} | coordinates(scene.wire.points[[0, -1]])
     return [terminals, *([_lines("ports", rims, style.PORT, 6)] if rims else [])]
 
@@ -68,6 +77,14 @@ def _lines(name: str, lines: list[Array], colour: str, width: float) -> Json:
     common = {"type": "scatter3d", "mode": "lines", "name": name, "legendgroup": name}
     hover = {"hovertemplate": "%{x:.2f}, %{y:.2f}, %{z:.2f} mm"}
     return common | hover | coordinates(broken_line(lines, 3)) | {"line": {"color": colour, "width": width}}
+
+
+def _shading(scene: Scene, lines: list[Array], colour: str) -> Json:
+    """Close turns merge into a sheet, whose shape shows only if its colour varies: it is paler at the back."""
+    depth = np.nan_to_num((broken_line(lines, 3) - scene.centre) @ scene.camera[2])
+    pale = "rgb({}, {}, {})".format(*((3 * 255 + 2 * each) // 5 for each in ImageColor.getrgb(colour)))
+    shades = packed(255 * (depth - depth.min()) / (np.ptp(depth) or 1), "u1")
+    return {"color": shades, "colorscale": [[0, pale], [1, colour]], "width": 1.5}
 
 
 def _mesh(name: str, corners: Array, colour: str) -> Json:

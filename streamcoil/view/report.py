@@ -75,4 +75,5 @@ def _about_outside(result: Result) -> str:
         return "No field passes the ideal shield. The map stops short of its wall, where its response is not resolved."
     if result.report["leakage"] is None:
         return "This coil has nothing to cancel its field outside, so it has no leakage figure."
-    return f"The leakage of {fraction(result.report['leakage'])} is the largest value on the dotted surface."
+    where = "on the dotted surface" if result.sheets else "at twice the wire's reach"
+    return f"The leakage of {fraction(result.report['leakage'])} is the largest value {where}."

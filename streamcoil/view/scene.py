@@ -1,6 +1,5 @@
 """What every 3-D picture of a result shows, and from where."""
 
-from collections import defaultdict
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -73,8 +72,11 @@ class Scene:
     @cached_property
     def opens(self) -> bool:
         """Whether there is a cut-away. A classical coil has one only if it is a solenoid, which hides its inside."""
-        coils = self.result.report.get("coils", ())
-        return bool(self.shells) or any(coil["width_m"] > coil["radius_m"] for coil in coils)
+        return bool(self.shells or self._solenoids)
+
+    @property
+    def _solenoids(self) -> list[dict[str, float]]:
+        return [coil for coil in self.result.report.get("coils", ()) if coil["width_m"] > coil["radius_m"]]
 
     def cut(self, name: str) -> Cut:
         """What the cut-away takes from a shell: the front half of an outer one, the upper front quarter of others."""
@@ -95,7 +97,8 @@ class Scene:
     @cached_property
     def divided_wire(self) -> tuple[Lines, Lines]:
         """The wire that the cut-away leaves, and the wire that it takes. Jumpers and the lead stay whole."""
-        kept, gone = defaultdict(list), defaultdict(list)
+        kept: Lines = {part: [] for part in self.parts}
+        gone: Lines = {part: [] for part in self.parts}
         shell = next(str(part) for part in self.wire.parts if part in ON_SURFACE)
         for part, run in self.wire.runs():
             shell = part if part in ON_SURFACE else shell
@@ -104,12 +107,17 @@ class Scene:
             staying, going = divided or ([points], [])
             kept[part] += staying
             gone[part] += going
-        return {part: kept[part] for part in self.parts}, {part: gone[part] for part in self.parts}
+        return kept, gone
 
     def pitch(self, part: str) -> float:
-        """The mean distance between turns on the surfaces in m; infinite for other wire."""
-        area = sum(surface.area for _, surface in self.result.layout.wound)
-        return area / self.wire.length if area and part in ON_SURFACE else np.inf
+        """The mean distance between turns on a surface or a solenoid, in m; infinite for other wire."""
+        return self._pitch if part in ON_SURFACE else np.inf
+
+    @cached_property
+    def _pitch(self) -> float:
+        if self.shells:
+            return sum(surface.area for _, surface in self.result.layout.wound) / self.wire.length
+        return min((coil["width_m"] / abs(coil["turns"]) for coil in self._solenoids), default=np.inf)
 
     def lines(self, cutaway: bool) -> Lines:
         kept, gone = self.divided_wire

@@ -66,7 +66,8 @@ class Survey:
     def grid(self, plane: tuple[int, int], bounds: Array, through: Array, cells: int) -> Array:
         """(cells, cells, 3) points of a plane `through` a point: rows go up, columns across."""
         points = np.tile(through, (cells, cells, 1))
-        points[..., plane[0]], points[..., plane[1]] = np.meshgrid(*np.linspace(*bounds[:, plane], cells).T)
+        across, up = np.linspace(bounds[0, plane], bounds[1, plane], cells).T
+        points[..., plane[0]], points[..., plane[1]] = np.meshgrid(across, up)
         return points
 
     def error_map(self, plane: tuple[int, int]) -> Map:

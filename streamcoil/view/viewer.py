@@ -6,12 +6,17 @@ from collections.abc import Iterable
 from importlib.util import find_spec
 from pathlib import Path
 
+from PIL import Image
+from PIL.PngImagePlugin import PngInfo
+
 from streamcoil.errors import InputError
 from streamcoil.files import atomic_file
 from streamcoil.result import Result
 from streamcoil.view.choices import Choices
 from streamcoil.view.graphics import graphics
 from streamcoil.view.scene import Scene
+
+SOFTWARE = "streamcoil view"
 
 
 def plot(
@@ -27,11 +32,19 @@ def plot(
     choices = Choices.read(scene, layers, cutaway, slice_axis, slice_at)
     if screenshot is None:
         _show(scene, choices)
-    elif Path(screenshot).suffix.lower() == ".png":
+    else:
+        _check_destination(Path(screenshot))
         with atomic_file(screenshot) as path:
             _save(scene, choices, path)
-    else:
-        raise InputError(f"{screenshot}: expected a name that ends in .png for the screenshot")
+
+
+def _check_destination(path: Path) -> None:
+    if path.suffix.lower() != ".png":
+        raise InputError(f"{path}: expected a name that ends in .png for the screenshot")
+    if path.is_file() and path.stat().st_size:
+        with path.open("rb") as file:
+            if f"Software\0{SOFTWARE}".encode() not in file.read(1024):
+                raise InputError(f"{path}: exists and is not a screenshot of ours; remove it or choose another name")
 
 
 def _save(scene: Scene, choices: Choices, path: Path) -> None:
@@ -41,7 +54,9 @@ def _save(scene: Scene, choices: Choices, path: Path) -> None:
         plotter = open_window(scene, choices, off_screen=True, notebook=False).plotter
         try:
             plotter.enable_anti_aliasing("ssaa")
-            plotter.screenshot(path)
+            stamp = PngInfo()
+            stamp.add_text("Software", SOFTWARE)
+            Image.fromarray(plotter.screenshot()).save(path, pnginfo=stamp)
         finally:
             plotter.close()
 

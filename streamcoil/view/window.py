@@ -1,6 +1,6 @@
 """The 3-D view in a pyvista plotter, with its switches."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import partial
 from typing import Any
 
@@ -55,13 +55,13 @@ class Window:
         """A box for each layer that this coil has, and a slider and three buttons for the slice."""
         result = self.scene.result
         absent = {"surfaces": not self.scene.shells, "poles": not len(result.poles), "ports": not result.layout.ports}
-        switches = [
+        switches: list[tuple[str, bool, Callable[[bool], None]]] = [
             (name, name in self.shown, partial(self.switch, name)) for name in style.LAYERS if not absent.get(name)
         ]
         switches += [("cut-away", self.cutaway, self.set_cutaway)] if self.scene.opens else []
         for row, (label, on, action) in enumerate(reversed(switches)):
             self._add_box(label, (12, 12 + ROW * row), on, action)
-        self._slider = self.plotter.add_slider_widget(
+        self.slider = self.plotter.add_slider_widget(
             lambda millimetres: self.move_slice(self.slice_axis, millimetres / 1e3),
             1e3 * self.survey.region_bounds[:, self.slice_axis],
             value=1e3 * self.slice_at,
@@ -72,22 +72,22 @@ class Window:
             slider_width=0.02,
             tube_width=0.004,
         )
-        self._slider.GetRepresentation().SetLabelHeight(0.02)
-        self._axis_boxes = [
+        self.slider.GetRepresentation().SetLabelHeight(0.02)
+        self.axis_boxes = [
             self._add_box(name, (200 + 52 * axis, 12), axis == self.slice_axis, partial(self._turn_slice, axis))
             for axis, name in enumerate("xyz")
         ]
 
     def _turn_slice(self, axis: int, _: bool) -> None:
-        for other, box in enumerate(self._axis_boxes):
+        for other, box in enumerate(self.axis_boxes):
             box.GetRepresentation().SetState(other == axis)
-        slider, (low, high) = self._slider.GetRepresentation(), 1e3 * self.survey.region_bounds[:, axis]
+        slider, (low, high) = self.slider.GetRepresentation(), 1e3 * self.survey.region_bounds[:, axis]
         slider.SetMinimumValue(low)
         slider.SetMaximumValue(high)
         slider.SetValue(1e3 * self.scene.centre[axis])
         self.move_slice(axis, self.scene.centre[axis])
 
-    def _add_box(self, label: str, corner: tuple[int, int], on: bool, action: Any) -> Any:
+    def _add_box(self, label: str, corner: tuple[int, int], on: bool, action: Callable[[bool], None]) -> Any:
         self.plotter.add_text(label, position=(corner[0] + BOX + 6, corner[1]), font_size=8, color=style.INK)
         colours = {"color_on": style.PART_COLOURS["return"], "color_off": "white", "background_color": style.EDGE}
         return self.plotter.add_checkbox_button_widget(
@@ -110,7 +110,7 @@ class Window:
 
     def _add_legend(self) -> None:
         for row, part in enumerate(self.scene.parts):
-            place = (0.015, 0.955 - 0.034 * row)
+            place = (0.015, 0.84 - 0.036 * row)
             self.plotter.add_text(part, position=place, font_size=10, color=style.PART_COLOURS[part], viewport=True)
 
     def _aim(self) -> None:
@@ -118,7 +118,7 @@ class Window:
         axes, seen = self.scene.camera, self.scene.outline @ self.scene.camera.T
         middle = (seen.min(axis=0) + seen.max(axis=0)) / 2
         right, up, near = (seen - middle).T
-        needed = np.maximum(abs(right) / 0.92, abs(up) / 0.94) / np.tan(np.radians(FIELD_OF_VIEW / 2)) + near
+        needed = np.maximum(abs(right) / 0.92, abs(up) / 0.9) / np.tan(np.radians(FIELD_OF_VIEW / 2)) + near
         self.plotter.camera_position = [middle @ axes + needed.max() * axes[2], middle @ axes, (0, 0, 1)]
         self.plotter.camera.view_angle = FIELD_OF_VIEW
         self.plotter.reset_camera_clipping_range()
