@@ -7,6 +7,7 @@ import click
 
 import streamcoil
 from streamcoil.cli.progress import on_stderr
+from streamcoil.errors import InputError
 
 _FORMATS = """\b
 PART            EXTENSIONS
@@ -39,4 +40,11 @@ A LENGTH carries its unit, as in 3mm; a bare number is in metres."""
 def command(folder: Path, file: Path, part: str | None, force: bool, **options: Any) -> None:
     """Write one part of the coil in DIR to FILE, in the format that its extension names."""
     progress = on_stderr()
-    click.echo(streamcoil.load(folder).export(file, part, force=force, progress=progress, **options))
+    coil = streamcoil.load(folder)
+    try:
+        click.echo(coil.export(file, part, force=force, progress=progress, **options))
+    except InputError as error:
+        name, _, problem = str(error).partition(": ")
+        if name in (*options, "part"):
+            raise InputError(f"--{name.replace('_', '-')}: {problem}") from None
+        raise

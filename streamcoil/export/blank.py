@@ -73,7 +73,7 @@ class Blank:
     @cached_property
     def ports(self) -> Manifold:
         reach = max(norm(surface.centre) + 2 * surface.reach for _, surface in self.layout.wound)
-        return union(opening(port, reach + float(norm(port.position))) for port in self.layout.ports)
+        return union(opening(port, float(reach + norm(port.position))) for port in self.layout.ports)
 
     def free_space(self, points: Array) -> Array:
         """(n,) distance from the ports, and from the holes of wire that is off the surfaces."""

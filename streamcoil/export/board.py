@@ -1,6 +1,7 @@
 """One surface of a coil as a two-layer circuit board, checked before it is written."""
 
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -51,7 +52,8 @@ def board_for(job: Job) -> Board:
     thickness, clearance = job.options.thickness or designed, job.options.clearance or CLEARANCE
     job.say("checking the clearances")
     copper = _copper(job, runs, held, sheet, clearance)
-    flat = flat_of(surface, [trace.points for trace in copper.traces.values()], thickness)
+    keep_off = max(land.diameter for land in copper.lands) / 2 + TO_EDGE
+    flat = flat_of(surface, [trace.points for trace in copper.traces.values()], keep_off, thickness)
     assert flat is not None
     links = [runs[k].points for k in heights if runs[k].sheet == sheet and not held[k]]
     board = _laid_flat(job, flat, copper, links, clearance, thickness)
@@ -80,7 +82,8 @@ def _copper(job: Job, runs: list[Run], held: list[bool], sheet: int, clearance: 
     }
     if not traces:
         raise InputError(f"piece: surface {sheet + 1} carries no wire, so it needs no board")
-    widest = np.floor((least_pitch(list(traces.values()), diameter)[0] - clearance) / (0.01 * MM)) * 0.01 * MM
+    pitch, where = least_pitch(list(traces.values()), diameter)
+    widest = np.floor((pitch - clearance) / (0.01 * MM)) * 0.01 * MM
     width, names = job.options.trace_width or max(min(diameter, float(widest)), THINNEST_TRACE), exits(runs, held)
     lands = [
         Land.pad(trace, end, width, diameter, names[k, end]) if (k, end) in names else Land.via(trace, end, width)
@@ -88,8 +91,10 @@ def _copper(job: Job, runs: list[Run], held: list[bool], sheet: int, clearance: 
         for end in (0, -1)
         if trace.layer == BACK
     ]
-    copper = Copper(traces, lands, width).with_room_for_lands(clearance)
-    gap, where = copper.least_gap()
+    copper, gap = Copper(traces, lands, width), pitch - width
+    if gap >= 0.99 * clearance:
+        copper = copper.with_room_for_lands(clearance)
+        gap, where = copper.least_gap()
     if gap < 0.99 * clearance:
         found = f"a gap of {millimetres(gap)}" if gap > 0 else "a short circuit"
         raise InputError(
@@ -106,7 +111,7 @@ def _laid_flat(job: Job, flat: Flat, copper: Copper, links: list[Array], clearan
     for trace in copper.traces.values():
         lines = flat.cut_at_seam(trace.points)
         traces += [replace(trace, points=line) for line in lines]
-        joints += [(trace.layer, tip) for a, b in zip(lines, lines[1:], strict=False) for tip in (a[-1], b[0])]
+        joints += [(trace.layer, tip) for a, b in pairwise(lines) for tip in (a[-1], b[0])]
     lands = [replace(land, point=flat.flattened(land.point[None])[0]) for land in copper.lands]
     silk = [line for link in links for line in flat.cut_at_seam(link[1:-1])]
     for pad in (land for land in lands if land.name):
@@ -135,34 +140,43 @@ def _describe(job: Job, board: Board, flat: Flat, links: int) -> None:
     size = " × ".join(f"{side / MM:.1f}" for side in np.ptp(np.vstack(board.edges), axis=0))
     ohms = RESISTIVITY * sum(polyline.length(trace.points) for trace in board.traces) / (board.width * FOIL)
     pads = [land.name for land in board.lands if land.name]
+    twins = " Join pads of the same number with the design's jumpers." if set(pads) - {"+", "-"} else ""
     job.notes.extend(
         [
             f"Order {size} mm, {millimetres(board.thickness)} thick; in 35 µm copper it has {with_unit(ohms, 'Ω')}.",
-            f"The turns are on the back, which lies on the surface. Seen from the front, {flat}.",
-            f"{len(board.lands) - len(pads)} vias; pads {' '.join(pads)}. Wire each number to its twin, in twisted pairs.",
+            "The turns are on the back, which lies on the surface.",
+            f"Seen from the front, {flat}.",
+            f"{len(board.lands) - len(pads)} vias; pads {', '.join(pads)}.{twins}",
         ]
     )
     if links:
         job.warnings.append(f"{links} bridges would cross others; solder insulated wires along their printed lines.")
+    if isinstance(flat, Unrolled):
+        _review_seam(job, board, flat.girth)
+
+
+def _review_seam(job: Job, board: Board, girth: float) -> None:
+    spots = [(land.point[:1], land.diameter) for land in board.lands]
     if board.joints:
         job.warnings.append(f"{len(board.joints) // 2} traces cross the seam; each needs a solder joint there.")
-    elif isinstance(flat, Unrolled):
-        x = np.concatenate([trace.points[:, 0] for trace in board.traces])
-        spare = min(x.min(), flat.girth - x.max()) - max(land.diameter for land in board.lands) / 2
-        if spare < TO_EDGE:
-            job.warnings.append(f"Copper comes within {millimetres(TO_EDGE)} of the edge at the seam.")
+    else:
+        spots += [(trace.points[:, 0], board.width) for trace in board.traces]
+    if min(np.minimum(x, girth - x).min() - size / 2 for x, size in spots) < TO_EDGE:
+        job.warnings.append(f"Copper comes within {millimetres(TO_EDGE)} of the edge at the seam.")
 
 
 def _as_made(job: Job, runs: list[Run], held: list[bool], copper: Copper, thickness: float) -> Wire:
     """The current's path with every surface a board of this thickness, and this board's vias where they are."""
+    rolled = [isinstance(flat_of(surface, []), Unrolled) for surface in job.result.layout.surfaces]
     pieces = []
     for k, run in enumerate(runs):
         points = run.points
         if held[k] and run.sheet is not None:
             surface = job.result.layout.surfaces[run.sheet]
             points = copper.traces[k].points if k in copper.traces else points
-            # A rolled trace follows the curve, where the wire's segments are chords.
-            points, normals = surface.closest(polyline.subdivided(points, surface.size / 300))
+            if rolled[run.sheet]:
+                points = polyline.subdivided(points, surface.size / 300)  # arcs, where the wire has chords
+            points, normals = surface.closest(points)
             points = points + (thickness if run.part == "bridge" else 0) * normals
         pieces.append((run.part, points))
     return Wire.join(pieces, job.result.wire.diameter)

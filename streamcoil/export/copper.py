@@ -65,7 +65,8 @@ class Copper:
 
     def with_room_for_lands(self, clearance: float) -> "Copper":
         """Each land drawn back along its turn until it is clear. A via's bridge follows it, right above the turn."""
-        traces, lands = dict(self.traces), []
+        traces = dict(self.traces)
+        lands: list[Land] = []
         for land in self.lands:
             turn = self.traces[land.run].points[:: 1 if land.end == 0 else -1]
             # Where two lands crowd each other, each gives way by half.

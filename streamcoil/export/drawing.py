@@ -88,7 +88,8 @@ def _as_svg(page: Drawing, letter: float, line_width: float) -> bytes:
 
     rows = [
         f'<?xml version="1.0" encoding="UTF-8"?>\n<!-- {STAMP} -->',
-        f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}mm" height="{height}mm" viewBox="0 0 {width} {height}">',
+        f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}mm" height="{height}mm"',
+        f'  viewBox="0 0 {width} {height}">',
     ]
     for layer, lines in page.lines.items():
         if lines:

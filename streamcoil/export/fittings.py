@@ -93,7 +93,7 @@ def place_dowels(blank: Blank, sheet: int, parting: Parting, spokes: list[Spoke]
 
 
 def place_spokes(blank: Blank, parting: Parting) -> list[Spoke]:
-    """One towards each side of the parting plane, where the turns leave most room; none unless they surround the Target."""
+    """One in each quarter, where the turns leave most room; none unless together they surround the Target."""
     loops = parting.loops(blank.surface(0))
     if not loops:
         return []
@@ -102,7 +102,8 @@ def place_spokes(blank: Blank, parting: Parting) -> list[Spoke]:
     room = blank.segments(turns_on(blank.runs, 0)).distance(feet) - blank.groove_width / 2 - blank.clearance
     pegs = np.where(room > blank.wall / 6, np.minimum(room, blank.wall / 2), 0)
     heading, bearing = (np.arctan2(*(way @ parting.axes[1::-1].T).T) for way in (directions, feet - parting.origin))
-    spokes, headings = [], []
+    spokes: list[Spoke] = []
+    headings = []
     for side in np.arange(SPOKES) * 2 * np.pi / SPOKES:
         for spoke in spokes:
             fits &= norm(feet - spoke.foot) > 4 * blank.wall

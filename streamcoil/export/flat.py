@@ -1,6 +1,7 @@
 """Laying planes, discs, flat meshes and tubes out on a sheet, as seen from the side that is wound."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from manifold3d import CrossSection, JoinType
@@ -76,7 +77,7 @@ class Unrolled:
         places = self._unwrapped(points)
         laps = places[:, 0] // self.girth
         stretches, start, entry = [], 0, places[:0]
-        for k in np.flatnonzero(np.diff(laps)):
+        for k in np.flatnonzero(np.diff(laps)).tolist():
             step = places[k + 1] - places[k]
             crossing = places[k] + step * (max(laps[k : k + 2]) * self.girth - places[k, 0]) / step[0]
             stretches.append(np.vstack([entry, places[start : k + 1], crossing]) - [laps[k] * self.girth, 0])
@@ -87,8 +88,8 @@ class Unrolled:
         low, high = np.sort(self.surface.profile[:, 1]) + np.array([-margin, margin])
         return CrossSection([np.array([(0, low), (self.girth, low), (self.girth, high), (0, high)])])
 
-    def slit_between(self, lines: list[Array]) -> "Unrolled":
-        """With the seam that the fewest lines cross, and that keeps farthest from their ends and from the rest."""
+    def slit_between(self, lines: list[Array], keep_off: float) -> "Unrolled":
+        """With the roomiest of the seams that stay `keep_off` from the lines' ends and that the fewest cross."""
         seams = (np.arange(SEAMS_TRIED) + 0.5) / SEAMS_TRIED * self.girth
         crossings, tips = np.zeros(SEAMS_TRIED), []
         for line in lines:
@@ -96,8 +97,12 @@ class Unrolled:
             turns = x[np.r_[True, np.diff(np.sign(np.diff(x))) != 0, True]]  # the ends, and where it doubles back
             crossings += abs(np.diff((turns[:, None] - seams) // self.girth, axis=0)).sum(axis=0)
             tips.append(turns)
-        room = abs((np.concatenate(tips)[:, None] - seams + self.girth / 2) % self.girth - self.girth / 2).min(axis=0)
-        best = seams[np.lexsort([-room, crossings])[0]]
+
+        def distance(places: Array) -> Array:
+            return abs((places[:, None] - seams + self.girth / 2) % self.girth - self.girth / 2).min(axis=0)
+
+        on_an_end = distance(np.concatenate([turns[[0, -1]] for turns in tips])) < keep_off
+        best = seams[np.lexsort([-distance(np.concatenate(tips)), crossings, on_an_end])[0]]
         return replace(self, seam=self.seam + self.sense * 2 * np.pi * best / self.girth)
 
     def _unwrapped(self, points: Array) -> Array:
@@ -112,10 +117,11 @@ class Unrolled:
 Flat = Planar | Unrolled
 
 
-def flat_of(surface: Surface, lines: list[Array], thickness: float = 0.0) -> Flat | None:
-    """How a surface that carries `lines` lies flat, if it can."""
+def flat_of(surface: Surface, lines: list[Array], keep_off: float = 0.0, thickness: float = 0.0) -> Flat | None:
+    """How a surface that carries `lines` lies flat, if it can. The other lengths matter for a tube's seam."""
     if isinstance(surface, Revolved) and len(surface.profile) == 2 and not np.ptp(surface.profile[:, 0]):
-        return Unrolled(surface, thickness).slit_between(lines) if lines else Unrolled(surface, thickness)
+        tube = Unrolled(surface, thickness)
+        return tube.slit_between(lines, keep_off) if lines else tube
     vertices, triangles = surface.triangulation()
     normal = unit(area_vectors(vertices, triangles).sum(axis=0))
     if surface.closed or not normal.any() or np.ptp(vertices @ normal) > FLATNESS * surface.size:
@@ -148,8 +154,8 @@ def outline(flat: Flat, layout: Layout, rim_margin: float = 0.0, port_margin: fl
     grid = np.linspace(low - 0.01 * (high - low), high + 0.01 * (high - low), PORT_GRID)
     x, y = np.meshgrid(*grid.T)
     room = layout.port_clearance(flat.restored(np.column_stack([x.ravel(), y.ravel()]))).reshape(x.shape)
-    shapes, starts = contour_generator(x, y, room, fill_type="OuterOffset").filled(-np.inf, -port_margin)
-    borders = [border for shape, cuts in zip(shapes, starts, strict=True) for border in np.split(shape, cuts[1:-1])]
+    ports: Any = contour_generator(x, y, room, fill_type="OuterOffset").filled(-np.inf, -port_margin)
+    borders = [border for shape, starts in zip(*ports, strict=True) for border in np.split(shape, starts[1:-1])]
     return sheet - CrossSection(borders) if borders else sheet
 
 

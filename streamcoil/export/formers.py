@@ -38,7 +38,7 @@ def closed_former(job: Job) -> dict[str, Manifold]:
 def open_formers(job: Job) -> dict[str, Manifold]:
     sheet_of(job, "surface")
     blank = blank_for(job)
-    pieces = {}
+    pieces: dict[str, Manifold] = {}
     for name, sheet in job.chosen({f"surface {k + 1}": k for k in range(len(blank.layout.wound))}).items():
         surface = blank.surface(sheet)
         if surface.closed:
@@ -92,12 +92,10 @@ def _in_halves(job: Job, blank: Blank, sheet: int, parting: Parting, spokes: lis
     job.say("splitting")
     pieces = {name: without_crumbs(half) for name, half in parting.halves(former, surface.reach).items()}
     if len(dowels) < 2:
-        job.warnings.append(f"Only {len(dowels)} dowels fit; align the halves by their grooves, or try another split.")
+        job.warnings.append("Fewer than two dowels fit; align the halves by their grooves, or try another split.")
     if dowels:
         pieces["dowels"] = union(dowel.pin(blank) for dowel in dowels)
-        job.notes.append(
-            f"{len(dowels)} dowels, {millimetres(blank.wall)} by {millimetres(4 * blank.wall)}, align the halves."
-        )
+        job.notes.append(f"Dowels: {len(dowels)}, each {millimetres(blank.wall)} by {millimetres(4 * blank.wall)}.")
     return pieces
 
 

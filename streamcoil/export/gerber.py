@@ -55,7 +55,7 @@ def _drill(board: Board) -> str:
     for land in board.lands:
         holes[land.drill].append("X{:.4f}Y{:.4f}".format(*land.point / MM))
     rows = ["M48", f"; {STAMP}", "; #@! TF.FileFunction,Plated,1,2,PTH", "FMAT,2", "METRIC"]
-    rows += [*(f"T{tool}C{drill / MM:.3f}" for tool, drill in enumerate(holes, 1)), "%", "G90", "G05"]
+    rows += [*(f"T{tool}C{drill / MM:.3f}" for tool, drill in enumerate(holes, 1)), "%", "G05"]
     for tool, places in enumerate(holes.values(), 1):
         rows += [f"T{tool}", *places]
     return "\n".join([*rows, "M30\n"])

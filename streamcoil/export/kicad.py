@@ -68,10 +68,14 @@ def _pads(board: Board) -> list[tuple[str, str, Array, str]]:
 
 def _footprint(name: str, layer: str, place: str, pad: str) -> str:
     text = f'(at 0 0) (layer "{layer}.Fab") hide (effects (font (size 1 1) (thickness 0.15)))'
-    return (
-        f'(footprint "Pad" (layer "{layer}.Cu") (at {place}) (attr board_only exclude_from_pos_files exclude_from_bom)\n'
-        f'    (fp_text reference "{name}" {text})\n    (fp_text value "Pad" {text})\n    (pad "1" {pad} {_NET}))'
-    )
+    rows = [
+        f'(footprint "Pad" (layer "{layer}.Cu") (at {place})',
+        "(attr board_only exclude_from_pos_files exclude_from_bom)",
+        f'(fp_text reference "{name}" {text})',
+        f'(fp_text value "Pad" {text})',
+        f'(pad "1" {pad} {_NET}))',
+    ]
+    return "\n    ".join(rows)
 
 
 def _ends(places: Iterable[str]) -> list[str]:

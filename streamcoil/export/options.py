@@ -28,10 +28,12 @@ class Options:
     thickness: float | None = None
 
 
-_length = Quantity('a length from 1 µm to 0.1 m, such as "0.5 mm"', LENGTH, least=1e-6, most=0.1).read
+_length = Quantity('a length from 1 µm to 0.1 m with its unit, such as "0.5 mm"', LENGTH, least=1e-6, most=0.1).read
 _READERS: dict[str, Callable[[Any], Any]] = {
     "units": one_of(list(UNITS)),
-    "tolerance": Quantity('a length from 1 nm to 5 mm, such as "10 um"', LENGTH, least=1e-9, most=5e-3).read,
+    "tolerance": Quantity(
+        'a length from 1 nm to 5 mm with its unit, such as "10 um"', LENGTH, least=1e-9, most=5e-3
+    ).read,
     "piece": whole(1, 1000),
     "split": one_of(["x", "y", "z"]),
 } | dict.fromkeys(("wall", "groove_depth", "clearance", "trace_width", "thickness"), _length)

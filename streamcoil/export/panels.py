@@ -53,7 +53,8 @@ def _panel(blank: Blank, sheet: int, half_size: Array, axis: int, sign: int) -> 
         block = hull(np.array(list(product(*np.outer(1.1 * half, [-1, 1]), (-blank.back, top)))))
         return (in_frame(cutter, origin, axes) ^ block).project()
 
-    on_face, on_edges = [], []
+    on_face: list[Array] = []
+    on_edges: list[Array] = []
     for path in turns_on(blank.runs, sheet):
         heights = (path - origin) @ axes[2]
         level = np.minimum(heights[1:], heights[:-1]) > -1e-6 * surface.size
@@ -82,4 +83,4 @@ def _within(line: Array, half: Array) -> Iterator[Array]:
         k = np.flatnonzero(beyond[1:] * beyond[:-1] < 0)
         shares = (beyond[k] / (beyond[k] - beyond[k + 1]))[:, None]
         line = np.insert(line, k + 1, line[k] + shares * (line[k + 1] - line[k]), axis=0)
-    return _stretches(line, (abs(line[1:] + line[:-1]) / 2 <= half).all(axis=1))
+    return _stretches(line, (abs(line[1:] + line[:-1]) / 2 - half).max(axis=1) <= 0)

@@ -82,7 +82,7 @@ def _rings(section: Array, tangents: Array, ups: Array) -> Array:
 
 
 def _skin(rings: Array) -> Manifold:
-    grid = np.arange(rings[..., 0].size).reshape(rings.shape[:2])
+    grid = np.arange(rings[..., 0].size).reshape(len(rings), -1)
     ahead = np.roll(grid, -1, axis=1)
     walls = [(grid[:-1], ahead[:-1], ahead[1:]), (grid[:-1], ahead[1:], grid[1:])]
     fan = np.array([(0, k, k + 1) for k in range(1, grid.shape[1] - 1)])

@@ -19,7 +19,7 @@ def template_file(job: Job) -> bytes:
 def _template(job: Job, runs: list[Run], sheet: int) -> Drawing:
     layout, here = job.result.layout, [run for run in runs if run.sheet == sheet]
     surface = layout.surfaces[sheet]
-    flat = flat_of(surface, [run.points for run in here])
+    flat = flat_of(surface, [run.points for run in here], 3 * job.result.wire.diameter)
     if flat is None:
         raise not_flat(sheet)
     job.notes.append(f"On surface {sheet + 1}, {flat}.")

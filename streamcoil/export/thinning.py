@@ -46,6 +46,4 @@ def path_for(job: Job) -> Wire:
         distance, where = least_distance([wire.points], wire.diameter)
         if (overlap := wire.diameter - distance) > 0.02 * wire.diameter:
             job.warnings.append(f"The thinned wire overlaps itself by {millimetres(overlap)} near {place(where)}.")
-    elif job.result.layout.shield:
-        job.notes.append("The field in the report is that of this path inside the shield.")
     return wire
