@@ -37,6 +37,10 @@ class Job:
         """The file's unit of length, in m."""
         return UNITS[self.units]
 
+    @property
+    def unit_name(self) -> str:
+        return {"m": "metres", "in": "inches"}.get(self.units, self.units)
+
     def chosen(self, pieces: dict[str, T]) -> dict[str, T]:
         """All the named pieces, or the one that the `piece` option asks for."""
         listed = ", ".join(f"{number} ({name})" for number, name in enumerate(pieces, 1))

@@ -59,7 +59,7 @@ def _solids_file(job: Job, solids: dict[str, Manifold]) -> bytes:
     named = {name: (block, mesh[1]) for name, block, mesh in zip(solids, blocks, meshes, strict=False)}
     extent = " × ".join(f"{side:.4g}" for side in np.ptp(points, axis=0))
     volume = sum(solid.volume() for solid in solids.values())
-    job.notes.append(f"In {job.units}: {extent} overall, with {volume * 1e6:.4g} cm³ of material.")
+    job.notes.append(f"In {job.unit_name}: {extent} overall, with {volume * 1e6:.4g} cm³ of material.")
     return _as_stl(named, job.units) if job.suffix == ".stl" else _as_3mf(named, job.units)
 
 

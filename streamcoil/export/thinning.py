@@ -37,7 +37,7 @@ def path_for(job: Job) -> Wire:
     """The wire to export: whole, or thinned as asked and checked again."""
     whole, tolerance = job.result.wire, job.options.tolerance
     wire = thinned(whole, tolerance) if tolerance else whole
-    job.notes.append(f"The path has {len(wire.points):,} points from the + to the − terminal, in {job.units}.")
+    job.notes.append(f"The path has {len(wire.points):,} points from the + to the − terminal, in {job.unit_name}.")
     if tolerance:
         from streamcoil.winding.proximity import least_distance
 

@@ -17,6 +17,7 @@ from kiutils.items.brditems import Segment, Via
 from readback import chained, field_error
 
 import streamcoil
+from streamcoil.export.copper import BACK, Copper, Land, Trace
 from streamcoil.spec import spec_from_dict
 from streamcoil.wire import Wire
 
@@ -54,7 +55,7 @@ def as_lines(segments):
 
 
 @dataclasses.dataclass
-class Copper:
+class ReadBoard:
     """In mm, with y up."""
 
     layers: dict
@@ -76,7 +77,7 @@ def read_kicad(path):
     lands += [(*at(each.position), each.pads[0].size.X) for each in board.footprints if each.pads[0].drill]
     layers = {side: as_lines((at(s.start), at(s.end)) for s in segments if s.layer == f"{side}.Cu") for side in "FB"}
     edges = as_lines((at(line.start), at(line.end)) for line in board.graphicItems if line.layer == "Edge.Cuts")
-    return Copper(layers, segments[0].width, lands, len(lands), edges)
+    return ReadBoard(layers, segments[0].width, lands, len(lands), edges)
 
 
 def read_gerber(path):
@@ -91,7 +92,7 @@ def read_gerber(path):
     holes = [(hole.x, hole.y) for hole in ExcellonFile.from_string(texts[".drl"]).objects]
     assert shapely.MultiPoint(holes).hausdorff_distance(shapely.MultiPoint(np.array(lands)[:, :2])) < 1e-3
     layers = {"F": lines(".gtl"), "B": lines(".gbl")}
-    return Copper(layers, drawn[".gbl"][0].aperture.diameter, lands, len(holes), lines(".gm1"))
+    return ReadBoard(layers, drawn[".gbl"][0].aperture.diameter, lands, len(holes), lines(".gm1"))
 
 
 BOARDS = {".kicad_pcb": read_kicad, ".zip": read_gerber}
@@ -229,3 +230,13 @@ def test_panels_close_into_the_box_and_carry_the_whole_wire(box_coil, tmp_path, 
 def test_return_panels_have_holes_for_the_jumpers(box_coil, tmp_path):
     layers = read_dxf(box_coil.export(tmp_path / "return.dxf", "return-former").path)
     assert len(layers["CUT"]) == 6 + 2
+
+
+def test_via_that_touches_a_neighbour_is_found_and_moved_clear():
+    own, neighbour = np.array([[(0, 0, 0), (30, 0, 0)], [(-30, 0.35, 0), (1, 0.35, 0)]]) * 1e-3
+    traces = {1: Trace(BACK, own, 1), 5: Trace(BACK, neighbour, 5)}
+    crowded = Copper(traces, [Land.via(traces[1], 0, 0.15e-3)], 0.15e-3)
+    assert crowded.least_gap()[0] == pytest.approx((0.35 - 0.3 - 0.075) * 1e-3, abs=2e-6)
+    moved = crowded.with_room_for_lands(0.15e-3)
+    assert moved.least_gap()[0] >= 0.15e-3
+    assert moved.lands[0].point[0] == pytest.approx((1 + np.sqrt(0.525**2 - 0.35**2)) * 1e-3, abs=5e-5)
