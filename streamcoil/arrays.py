@@ -13,6 +13,12 @@ def dot(a: Array, b: Array) -> Array:
     return np.einsum("...i,...i->...", a, b)
 
 
+def cross(a: Array, b: Array) -> Array:
+    """Vector products of two (n, 3) arrays. For short ones this is several times as fast as numpy's."""
+    (ax, ay, az), (bx, by, bz) = a.T, b.T
+    return np.array([ay * bz - az * by, az * bx - ax * bz, ax * by - ay * bx]).T
+
+
 def norm(vectors: Array) -> Array:
     """Lengths along the last axis."""
     return np.sqrt(dot(vectors, vectors))

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from streamcoil.arrays import Array, dot, norm
+from streamcoil.arrays import Array, cross, dot, norm
 
 
 def arc_length(points: Array) -> Array:
@@ -41,7 +41,7 @@ def midpoints(points: Array) -> Array:
 def turning(points: Array) -> tuple[Array, Array]:
     """At each inner vertex, (n − 2,) the angle by which the polyline turns and the mean length of the two segments."""
     steps = np.diff(points, axis=0)
-    angle = np.arctan2(norm(np.cross(steps[:-1], steps[1:])), dot(steps[:-1], steps[1:]))
+    angle = np.arctan2(norm(cross(steps[:-1], steps[1:])), dot(steps[:-1], steps[1:]))
     return angle, midpoints(norm(steps))
 
 

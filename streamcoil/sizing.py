@@ -4,7 +4,7 @@ import numpy as np
 
 from streamcoil.errors import InputError
 from streamcoil.geometry.layout import Layout
-from streamcoil.sheet.sheet import Pitch, Sheet
+from streamcoil.sheet.sheet import Pitch, Sheet, current_for, least_pitch, turns_of
 from streamcoil.spec import Winding
 from streamcoil.spec.winding import MOST_TURNS
 from streamcoil.winding.rules import Rules
@@ -27,20 +27,6 @@ def check_before_solving(winding: Winding, layout: Layout) -> None:
     spacing = winding.min_spacing or winding.wire_diameter
     if layout.target and winding.turns and spacing and winding.turns * spacing > 2 * np.pi * layout.target.reach:
         raise _too_thick(winding, f"{winding.turns:g} turns side by side are wider than the way round the Target")
-
-
-def turns_of(sheets: list[Sheet], current: float) -> float:
-    """The range of the stream function over the current: the Target's, or the largest among open surfaces."""
-    return float(max(np.ptp(sheet.stream) for sheet in sheets if sheet.part != "return") / current)
-
-
-def current_for(sheets: list[Sheet], winding: Winding) -> float:
-    return winding.current or turns_of(sheets, 1.0) / (winding.turns or 1)
-
-
-def least_pitch(sheets: list[Sheet], current: float) -> float:
-    """The distance in m between the most crowded turns."""
-    return current / max(sheet.peak_density for sheet in sheets)
 
 
 def pitch_for(sheets: list[Sheet], winding: Winding) -> Pitch:

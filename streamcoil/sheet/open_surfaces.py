@@ -1,25 +1,29 @@
 """Sheets on open surfaces, where the field can only be fitted."""
 
-from collections.abc import Callable
-from dataclasses import replace
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from streamcoil.arrays import Array
 from streamcoil.errors import InputError
 from streamcoil.geometry.layout import Layout
 from streamcoil.geometry.meshing import mesh_surface, native_mesher
 from streamcoil.geometry.surfaces import Surface
 from streamcoil.geometry.triangles import rim_edges
-from streamcoil.sheet.fit import SheetFit, Trial
+from streamcoil.magnetics.biot_savart import MU0
+from streamcoil.sheet.costs import sheet_power, stored_energy, wire_power
+from streamcoil.sheet.fit import Cost, SheetFit, Trial
 from streamcoil.sheet.ports import fitted_to_ports
 from streamcoil.sheet.probes import Probes
-from streamcoil.sheet.sheet import Sheet
+from streamcoil.sheet.sheet import Sheet, current_for, least_pitch
+from streamcoil.spec import Winding
 from streamcoil.words import fraction
 
-VERTICES = {"power": 10_000, "energy": 3_500}  # in all; the energy's matrix is dense
+VERTICES = {"power": 6_000, "energy": 3_500}  # in all; the energy's matrix is dense
 MOST_FOR_ENERGY = 12_000
-AIM = 5e-4  # without a goal: about as closely as separate turns follow a sheet. Tuning goes on from there
+# Without a goal, the sheet's error is AIM times the fifth power of one turn's share of the field. The rule is
+# empirical: coarse wire cannot follow a closer fit, which would only make it longer.
+AIM = 8e-4
+DETAIL = 3e-7
 WORTHWHILE = 50  # without a goal, accuracy may multiply the power or energy by this much
 DEAREST = 1e4  # beyond this factor the currents do little but cancel each other
 USELESS = 0.2  # an error beyond which the field is not the one asked for
@@ -43,39 +47,50 @@ def mesh_sheets(layout: Layout, minimize: str, refinement: float) -> list[Sheet]
     return sheets
 
 
-def fit_sheets(
-    sheets: list[Sheet],
-    probes: Probes,
-    minimize: str,
-    margin: float,
-    goal: float | None,
-    fits: Callable[[list[Sheet]], bool],
-) -> list[Sheet]:
-    """The cheapest stream functions that reach the goal or, without one, the best that are worth their cost.
+def fit_sheets(sheets: list[Sheet], probes: Probes, winding: Winding) -> Trial:
+    """The cheapest stream functions that reach the goal or, without one, that are as exact as their wire can be."""
+    margin = winding.wire_diameter or min(sheet.surface.size for sheet in sheets) / 100
+    sheets, within = fitted_to_ports(sheets, probes.layout, margin)
+    ties = [np.vstack([rim_edges(sheet.triangles), edges]) for sheet, edges in zip(sheets, within, strict=True)]
+    fit, wanted = SheetFit(sheets, ties, probes, DETAIL), probes.residual(np.zeros_like(probes.points))
+    distance = min(float(probes.layout.region.signed_distance(sheet.vertices).min()) for sheet in sheets)
 
-    `fits` says whether sheets leave room for the wire, and `margin` is kept round the ports.
-    """
-    cut = [fitted_to_ports(sheet, probes.layout, margin) for sheet in sheets]
-    ties: list[Array] = [np.vstack([rim_edges(sheet.triangles), within]) for sheet, within in cut]
-    trials = SheetFit([sheet for sheet, _ in cut], ties, probes, minimize).trials(probes.residual(0 * probes.points))
+    def aim(trial: Trial) -> float:
+        coarseness = MU0 * current_for(trial.sheets, winding) / (distance * probes.scale)
+        return winding.goal / 2 if winding.goal else float(np.clip(AIM * coarseness**5, 2e-5, 1e-2))
 
-    def carrying(trial: Trial) -> list[Sheet]:
-        return [replace(sheet, stream=stream) for (sheet, _), stream in zip(cut, trial.streams, strict=True)]
-
-    closest = min(trial.error for trial in _affordable(trials, DEAREST))
-    if closest > USELESS:
-        raise InputError(
-            f"field: these surfaces cannot make it in this region; they come no closer than {fraction(closest)}. "
-            "Use larger or more surfaces, or a smaller region"
+    def best(cost: Cost, stride: float = 1.3) -> Trial:
+        return _choose(
+            fit.trials(cost, wanted, lambda trial: 3 if trial.error > 3 * aim(trial) else stride), aim, winding
         )
-    useful = [trial for trial in trials if trial.error <= USELESS]
-    options = _affordable(useful, DEAREST if goal else WORTHWHILE)
-    options = [trial for trial in options if fits(carrying(trial))] or useful[:1]
-    reaching = (trial for trial in options if trial.error <= (goal / 2 if goal else AIM))
-    return carrying(next(reaching, min(options, key=lambda trial: trial.error)))
+
+    if winding.minimize == "energy":
+        return best(stored_energy(sheets))
+    return best(wire_power(best(sheet_power(sheets), stride=3).sheets))
 
 
-def _affordable(trials: list[Trial], factor: float) -> list[Trial]:
-    """Those that cost at most `factor` times the first that makes half the field."""
-    plainest = next((trial for trial in trials if trial.error < 0.5), trials[-1])
-    return [trial for trial in trials if trial.cost <= factor * plainest.cost]
+def _choose(trials: Iterator[Trial], aim: Callable[[Trial], float], winding: Winding) -> Trial:
+    """The closest trial that leaves room for the wire, looking no further than the aim and what is worth paying."""
+    seen: list[Trial] = []
+    for trial in trials:
+        plainest = next((each for each in seen if each.error < 0.5), trial)  # the first to make half the field
+        closest = min((each.error for each in seen), default=np.inf)
+        if trial.cost > plainest.cost * (DEAREST if winding.goal or closest > USELESS else WORTHWHILE):
+            break
+        seen.append(trial)
+        __import__("os").environ.get("DB2") and print(
+            f"{trial.error:.1e}:{trial.cost / plainest.cost:.2f}", end=" "
+        )  # DBG
+        if trial.error <= min(aim(trial), USELESS):
+            break
+    useful = sorted(
+        (trial for trial in seen if trial.error <= USELESS), key=lambda trial: trial.error * trial.cost**0.5
+    )
+    if not useful:
+        raise InputError(
+            "field: these surfaces cannot make it in this region; they come no closer than "
+            f"{fraction(min(trial.error for trial in seen))}. Use larger or more surfaces, or a smaller region"
+        )
+    spacing = 1.25 * (winding.min_spacing or winding.wire_diameter or 0)
+    roomy = (each for each in useful if least_pitch(each.sheets, current_for(each.sheets, winding)) > spacing)
+    return next(roomy, min(useful, key=lambda trial: trial.cost))

@@ -1,21 +1,28 @@
 """Ports: no current crosses a patch on which the levels are constant."""
 
 from dataclasses import replace
+from itertools import takewhile
 
 import numpy as np
 
 from streamcoil.arrays import Array
 from streamcoil.geometry.layout import Layout
 from streamcoil.geometry.triangles import components
+from streamcoil.sheet.costs import sheet_power
 from streamcoil.sheet.fit import SheetFit
 from streamcoil.sheet.probes import Probes
-from streamcoil.sheet.sheet import Pitch, Sheet
+from streamcoil.sheet.sheet import Pitch, Sheet, least_pitch
 
 EXTRA_COST = 2.0  # making up for the ports may cost this many times what merely going round them does
 
 
-def fitted_to_ports(sheet: Sheet, layout: Layout, margin: float) -> tuple[Sheet, Array]:
-    """The sheet with vertices drawn onto the ports' rims, `margin` outside them, and (k, 2) the edges within."""
+def fitted_to_ports(sheets: list[Sheet], layout: Layout, margin: float) -> tuple[list[Sheet], list[Array]]:
+    """The sheets with vertices drawn onto the ports' rims, `margin` outside them, and (k, 2) the edges within each."""
+    fitted = [_fitted(sheet, layout, margin) for sheet in sheets]
+    return [sheet for sheet, _ in fitted], [edges for _, edges in fitted]
+
+
+def _fitted(sheet: Sheet, layout: Layout, margin: float) -> tuple[Sheet, Array]:
     edges, height = sheet.connections[0], layout.port_clearance(sheet.vertices) - margin
     crossing = edges[height[edges].prod(axis=1) < 0]
     crossing = np.take_along_axis(crossing, abs(height[crossing]).argsort(axis=1), axis=1)
@@ -33,18 +40,14 @@ def around_ports(sheets: list[Sheet], ties: list[Array], pitch: Pitch, probes: P
     """Sheets whose current, axial part included, avoids the tied patches, and whose field is almost unchanged."""
     if not any(len(edges) for edges in ties):
         return sheets
-    forced = [_flattening(sheet, edges, pitch) for sheet, edges in zip(sheets, ties, strict=True)]
-    trials = SheetFit(sheets, ties, probes).trials(np.zeros(3 * (len(probes.inside) + len(probes.outside))), forced)
-    chosen = sheets
-    for trial in trials:
-        changed = [
-            replace(sheet, stream=sheet.stream + change) for sheet, change in zip(sheets, trial.streams, strict=True)
-        ]
-        crowded = max(sheet.peak_density for sheet in changed) * spacing > 0.7 * pitch.current
-        if chosen is not sheets and (crowded or trial.cost > EXTRA_COST * trials[0].cost):
-            break
-        chosen = changed
-    return chosen
+    forced = np.concatenate([_flattening(sheet, edges, pitch) for sheet, edges in zip(sheets, ties, strict=True)])
+    unchanged = probes.rows(np.zeros_like(probes.points))
+    trials = SheetFit(sheets, ties, probes, detail=1e-3).trials(sheet_power(sheets), unchanged, lambda _: 3, forced)
+    plain = next(trials)
+    affordable = [plain, *takewhile(lambda trial: trial.cost < EXTRA_COST * plain.cost, trials)]
+    return next(
+        (each for each in affordable[::-1] if least_pitch(each.sheets, pitch.current) > 1.4 * spacing), plain
+    ).sheets
 
 
 def _flattening(sheet: Sheet, edges: Array, pitch: Pitch) -> Array:

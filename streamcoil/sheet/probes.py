@@ -11,7 +11,9 @@ from streamcoil.fields import WantedField
 from streamcoil.geometry.layout import Layout
 from streamcoil.magnetics.biot_savart import biot_savart
 
-LEAKAGE_WEIGHT = 0.1  # against an equal error in the region
+ROUGH, FINE, CHECK = 150, 400, 900  # points on the region: to choose by, to fit at, and to judge the fit at
+LEAKAGE_WEIGHT = 0.15  # against an equal error in the region
+EVEN = 0.1  # share of the weight that stays spread over all points
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,4 +80,11 @@ class Probes:
     def merit(self, residual: Array) -> float:
         """One figure for both: lower is better."""
         error, leakage = self.worst(residual)
-        return error + LEAKAGE_WEIGHT * leakage
+        return float(error + LEAKAGE_WEIGHT * leakage)
+
+
+def towards_worst(emphasis: Array, residual: Array) -> Array:
+    """Row weights shifted towards the points that are worst off, so that least squares approaches least maximum."""
+    sizes = norm(residual.reshape(-1, 3))
+    squares = emphasis[::3] ** 2 * (sizes / (sizes.max() + 1e-300)) ** 0.7
+    return np.repeat(np.sqrt(EVEN + (1 - EVEN) * squares / (squares.mean() + 1e-300)), 3)

@@ -8,6 +8,7 @@ import numpy as np
 from streamcoil.arrays import Array, norm
 from streamcoil.geometry.surfaces import Surface
 from streamcoil.geometry.triangles import area_vectors, curl_matrices, edges_of
+from streamcoil.spec import Winding
 
 SEAM = 0.04  # share of a turn in which the wire of linked loops steps to the next loop
 
@@ -41,7 +42,7 @@ class Sheet:
         """(m, 3) K in A/m on the triangles, without the axial current."""
         return np.column_stack([curl @ self.stream for curl in curl_matrices(self.vertices, self.triangles)])
 
-    @property
+    @cached_property
     def peak_density(self) -> float:
         """The largest |K| in A/m, overlooking the last half percent of the area: sharp corners are singular."""
         return float(np.quantile(norm(self.current_density), 0.995, weights=self.areas, method="inverted_cdf"))
@@ -67,3 +68,17 @@ class Pitch:
         start, end = sheet.connections[0].T
         jumps = self.starts * np.round(sheet.phase[end] - sheet.phase[start]).astype(int)
         return sheet.stream / self.current + self.advance(sheet.phase), jumps
+
+
+def turns_of(sheets: list[Sheet], current: float) -> float:
+    """The range of the stream function over the current: the Target's, or the largest among open surfaces."""
+    return float(max(np.ptp(sheet.stream) for sheet in sheets if sheet.part != "return") / current)
+
+
+def current_for(sheets: list[Sheet], winding: Winding) -> float:
+    return winding.current or turns_of(sheets, 1.0) / (winding.turns or 1)
+
+
+def least_pitch(sheets: list[Sheet], current: float) -> float:
+    """The distance in m between the most crowded turns."""
+    return current / max(sheet.peak_density for sheet in sheets)

@@ -5,13 +5,15 @@ from collections.abc import Sequence
 from streamcoil.arrays import Array
 from streamcoil.errors import InputError
 from streamcoil.sheet.sheet import Pitch
-from streamcoil.winding.circuit import Connector, Harness, Piece, tracks_of, with_tracks
+from streamcoil.winding.circuit import Connector, Harness, Piece, as_wire, tracks_of, with_tracks
 from streamcoil.winding.easing import eased
 from streamcoil.winding.helices import helical_circuits
 from streamcoil.winding.laying import Lay
 from streamcoil.winding.links import in_series, with_lead
+from streamcoil.winding.proximity import least_distance
 from streamcoil.winding.rules import Rules
 from streamcoil.winding.spirals import spiral_circuits
+from streamcoil.words import millimetres, place
 
 
 def assemble(lays: list[Lay], jumpers: Sequence[Array], pitch: Pitch, rules: Rules) -> list[Piece]:
@@ -33,4 +35,11 @@ def assemble(lays: list[Lay], jumpers: Sequence[Array], pitch: Pitch, rules: Rul
         if loops := [track for track in here if track.closed]:
             circuits += spiral_circuits(loops, [track for track in here if not track.closed], harness, pitch.loops)
     pieces = with_lead(in_series(circuits, harness), harness)
-    return with_tracks(pieces, eased(tracks_of(pieces), rules))
+    pieces = with_tracks(pieces, eased(tracks_of(pieces), rules))
+    distance, where = least_distance([as_wire(pieces, rules.diameter).points], rules.diameter)
+    if distance < 0.98 * rules.diameter:
+        raise InputError(
+            f"winding.wire_diameter: a wire of {millimetres(rules.diameter)} is too thick for these turns, and would "
+            f"overlap itself near {place(where)}; use a thinner wire or fewer turns"
+        )
+    return pieces

@@ -8,7 +8,7 @@ from streamcoil.winding.proximity import Segments
 from streamcoil.winding.rules import Rules
 from streamcoil.winding.track import Track
 
-ROUNDS = 80
+ROUNDS, PATIENCE = 200, 8
 SLACK = 1.04  # aim this far past each limit
 
 
@@ -37,22 +37,50 @@ def smoothed(tracks: list[Track], scales: list[float], rules: Rules) -> list[Tra
 
 def eased(tracks: list[Track], rules: Rules) -> list[Track]:
     """Tracks that keep the rules, as far as local moves can achieve that. Open tracks keep their ends."""
+    best, least, idle = tracks, np.inf, 0
     for _ in range(ROUNDS):
-        moved = [
-            _eased_once(track, *near, rules) for track, near in zip(tracks, surroundings(tracks, rules), strict=True)
-        ]
-        if all(new is old for new, old in zip(moved, tracks, strict=True)):
+        near = surroundings(tracks, rules)
+        faults = [_fault(track, gaps, rules) for track, (gaps, _) in zip(tracks, near, strict=True)]
+        __import__("os").environ.get("DB3") and print(
+            "ease",
+            sum(faults),
+            [
+                (
+                    t.stations[abs(t.curvature).argmax()].round(3),
+                    abs(t.curvature).argmax(),
+                    len(t.arc),
+                    round(abs(t.curvature).max() / rules.most_curvature(t.surface), 2),
+                    round(g[0].min() / rules.spacing, 2),
+                    g[0].argmin(),
+                )
+                for t, f, g in zip(tracks, faults, near)
+                if f
+            ][:3],
+        )  # DBG
+        idle = 0 if sum(faults) < 0.97 * least else idle + 1
+        if sum(faults) < least:
+            best, least = tracks, sum(faults)
+        if not least or idle > PATIENCE:
             break
-        tracks = moved
-    return tracks
+        tracks = [
+            _eased_once(track, *by, rules) if fault else track
+            for track, by, fault in zip(tracks, near, faults, strict=True)
+        ]
+    return best
+
+
+def _fault(track: Track, gaps: Array, rules: Rules) -> float:
+    """How far a track is from keeping the rules; zero if it does. Touching counts for more than bending."""
+    touching = np.maximum(1.01 - gaps / rules.spacing, 0) + np.maximum(
+        -rules.leeway(track.stations) / rules.diameter, 0
+    )
+    bending = np.maximum(abs(track.curvature) / rules.most_curvature(track.surface) - 1, 0)
+    return float((20 * touching + bending)[slice(None) if track.closed else slice(1, -1)].sum())
 
 
 def _eased_once(track: Track, gaps: Array, sides: Array, rules: Rules) -> Track:
     limit, step = rules.most_curvature(track.surface), rules.step(track.surface)
     leeway = rules.leeway(track.stations)
-    faulty = (gaps < 1.01 * rules.spacing) | (leeway < 0) | (abs(track.curvature) > limit)
-    if not (faulty if track.closed else faulty[1:-1]).any():
-        return track
     outward = np.sign(rules.leeway(track.stations + 1e-3 * step * track.left) - leeway) if leeway.min() < step else 0
     push = -sides * 0.6 * np.maximum(SLACK * rules.spacing - gaps, 0)
     push = np.where(leeway < 0.1 * rules.diameter, outward * np.maximum(0.2 * rules.diameter - leeway, 0), push)

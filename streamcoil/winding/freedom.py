@@ -1,9 +1,10 @@
 """The ways in which tuning may move the tracks, what each costs, and what each does to the field."""
 
 from dataclasses import dataclass
+from itertools import combinations_with_replacement
 
 import numpy as np
-from scipy import sparse
+from scipy.linalg import cholesky_banded
 
 from streamcoil import polyline
 from streamcoil.arrays import Array
@@ -12,28 +13,45 @@ from streamcoil.winding.easing import surroundings
 from streamcoil.winding.rules import Rules
 from streamcoil.winding.track import Track
 
-KNOT_SPACING = 0.4  # of the distance to the region: finer moves hardly reach it
+KNOT_SPACING = 0.3  # of the distance to the region: finer moves hardly reach it
 MOST_KNOTS = 12_000
 STRIDE = 0.45  # the share of its free room that a station may use in one step; its neighbour may use as much
-CALM = 1.0  # bending by this over the surface's size costs as much as moving by a whole gap
 
 
 @dataclass(frozen=True, eq=False)
 class Freedom:
-    """Sideways shifts of all the stations, as cubic B-splines along each track."""
+    """Sideways shifts of all n stations, as k cubic B-splines along the tracks."""
 
     tracks: list[Track]
     columns: Array  # (n, 4) the splines that reach each station
     values: Array  # (n, 4) their values there; zero for a spline that is held
+    bends: Array  # (n, 4) their second derivatives along the wire, in 1/m²
     room: Array  # (n,) m that each station may move in one step
-    cost: Array  # (4, k) upper bands of the matrix of the cost of a move
+    spare: Array  # (n,) 1/m, the change of curvature that costs as much
 
-    def moved(self, amplitudes: Array) -> list[Track]:
-        shifts = np.split(self.shifts(amplitudes), np.cumsum([len(track.arc) for track in self.tracks])[:-1])
-        return [track.shifted(shift) for track, shift in zip(self.tracks, shifts, strict=True)]
+    def moved(self, amplitudes: Array, known: list[Track] | None = None, changed: Array | None = None) -> list[Track]:
+        """The shifted tracks. Those with no station marked in `changed` (n,) are taken from `known`."""
+        shifts, ends, moved = self._shifts(amplitudes), np.cumsum([len(track.arc) for track in self.tracks]), []
+        for k, (track, end) in enumerate(zip(self.tracks, ends, strict=True)):
+            mine = slice(end - len(track.arc), end)
+            moved.append(
+                known[k] if known and changed is not None and not changed[mine].any() else track.shifted(shifts[mine])
+            )
+        return moved
 
-    def shifts(self, amplitudes: Array) -> Array:
+    def use(self, amplitudes: Array) -> Array:
+        """(n,) the share of its room that each station takes."""
+        return abs(self._shifts(amplitudes)) / self.room
+
+    def _shifts(self, amplitudes: Array) -> Array:
         return (self.values * amplitudes[self.columns]).sum(axis=1)
+
+    def per_spline(self, at_stations: Array) -> Array:
+        """(k,) the largest of some figures (n,) ≥ 0 within each spline's reach."""
+        largest = np.zeros(self.columns.max() + 1)
+        some = np.flatnonzero(at_stations)
+        np.maximum.at(largest, self.columns[some].ravel(), np.repeat(at_stations[some], 4))
+        return largest
 
     def fields(self, points: Array, current: float) -> Array:
         """(k, p, 3) the change of B at points per metre of each amplitude: moving wire sweeps a ribbon of dipoles."""
@@ -41,30 +59,42 @@ class Freedom:
         moments = np.vstack([-current * track.strides[:, None] * track.normals for track in self.tracks])
         return dipole_fields(stations, moments, self.columns, self.values, points)
 
+    def cost_factor(self, stiffness: Array) -> Array:
+        """The banded Cholesky factor of ∫ stiffness [(shift / room)² + (change of curvature / spare)²] ds."""
+        count, weights = self.columns.max() + 1, stiffness * np.concatenate([track.strides for track in self.tracks])
+        shift, bend, bands = self.values / self.room[:, None], self.bends / self.spare[:, None], np.zeros((4, count))
+        for i, j in combinations_with_replacement(range(4), 2):
+            products = shift[:, i] * shift[:, j] + bend[:, i] * bend[:, j]
+            bands[3 - (j - i)] += np.bincount(self.columns[:, j], weights * products, count)
+        bands[-1] = np.where(bands[-1] > 0, bands[-1] * (1 + 1e-9), 1)
+        return cholesky_banded(bands)
+
 
 def freedom_of(tracks: list[Track], rules: Rules) -> Freedom:
+    """Crowded or sharply bent wire is stiff, and wire with no room at all, like the ends of tracks, is held."""
     densities = [_knot_density(track, rules) for track in tracks]
-    thinning = min(
-        1, MOST_KNOTS / sum(density @ track.strides for density, track in zip(densities, tracks, strict=True))
-    )
-    columns, values, rooms, bands, first = [], [], [], [], 0
+    knots = sum(density @ track.strides for density, track in zip(densities, tracks, strict=True))
+    # Bending by as much again as the winding does anyway costs as much as moving by all the room there is.
+    usual = 2 * np.median(np.concatenate([abs(track.curvature) for track in tracks]))
+    parts, first, least_room = [], 0, 0.02 * rules.spacing
     for track, density, (gaps, _) in zip(tracks, densities, surroundings(tracks, rules), strict=True):
         room = _room(track, gaps, rules)
-        reaching, heights = _splines(np.r_[0, np.cumsum(polyline.midpoints(density) * np.diff(track.arc))] * thinning)
-        heights[np.isin(reaching, reaching[room < 0.02 * rules.spacing])] = 0
-        bands.append(_cost_bands(track, reaching, heights, np.maximum(room, 0.02 * rules.spacing), rules))
-        columns.append(first + reaching)
-        values.append(heights)
-        rooms.append(np.maximum(room, 0.02 * rules.spacing))
-        first += bands[-1].shape[1]
-    return Freedom(tracks, np.vstack(columns), np.vstack(values), np.concatenate(rooms), np.hstack(bands))
+        columns, values, bends = _splines(track.arc, density * min(1, MOST_KNOTS / knots))
+        free = ~np.isin(columns, columns[room < least_room])
+        calm = max(1 / track.surface.size, usual)
+        spare = np.clip((rules.most_curvature(track.surface) - abs(track.curvature)) / 4, 0.02 * calm, calm)
+        parts.append((first + columns, values * free, bends * free, np.maximum(room, least_room), spare))
+        first += columns.max() + 1
+    return Freedom(tracks, *map(np.concatenate, zip(*parts, strict=True)))
 
 
 def _knot_density(track: Track, rules: Rules) -> Array:
     """(n,) knots per metre."""
     distance = KNOT_SPACING * rules.layout.region.signed_distance(track.stations[::8])
     spacing = np.clip(distance, 4 * rules.step(track.surface), 0.4 * track.surface.size)
-    return np.interp(track.arc, track.arc[::8], 1 / spacing)
+    return np.interp(
+        track.arc, track.arc[::8], 1 / np.minimum(spacing, max(track.length / 12, 3 * track.strides.max()))
+    )
 
 
 def _room(track: Track, gaps: Array, rules: Rules) -> Array:
@@ -74,27 +104,9 @@ def _room(track: Track, gaps: Array, rules: Rules) -> Array:
     return room
 
 
-def _splines(knot: Array) -> tuple[Array, Array]:
-    """For positions (n,) counted in knots, the four splines that reach each and their values."""
-    cell, t = np.divmod(knot, 1)
+def _splines(arc: Array, density: Array) -> tuple[Array, Array, Array]:
+    """The four splines (n, 4) that reach each station, their values, and their second derivatives along the wire."""
+    cell, t = np.divmod(np.r_[0, np.cumsum(polyline.midpoints(density) * np.diff(arc))], 1)
     values = np.column_stack([(1 - t) ** 3, 4 - 3 * t * t * (2 - t), 4 - 3 * (1 - t) ** 2 * (1 + t), t**3]) / 6
-    return cell.astype(np.int64)[:, None] + np.arange(4), values
-
-
-def _cost_bands(track: Track, columns: Array, values: Array, room: Array, rules: Rules) -> Array:
-    """∫ (shift / room)² + (change of curvature / what is left to bend)² ds: crowded or bent wire is stiff."""
-    count = columns.max() + 1
-    shift = sparse.csr_array(
-        (values.ravel(), (np.repeat(np.arange(len(room)), 4), columns.ravel())), (len(room), count)
-    )
-    slope = sparse.diags_array(1 / np.maximum(np.diff(track.arc), 1e-3 * track.strides.mean())) @ (
-        shift[1:] - shift[:-1]
-    )
-    bend = sparse.diags_array(1 / track.strides[1:-1]) @ (slope[1:] - slope[:-1])
-    calm, limit = CALM / track.surface.size, rules.most_curvature(track.surface)
-    spare = np.clip((limit - abs(track.curvature[1:-1])) / 4, 1e-3 * calm, calm)
-    cost = shift.T @ sparse.diags_array(track.strides / room**2) @ shift
-    cost += bend.T @ sparse.diags_array(track.strides[1:-1] / spare**2) @ bend
-    bands = np.array([np.pad(cost.diagonal(k), (min(k, count), 0)) for k in (4, 3, 2, 1, 0)])
-    bands[-1] = np.where(bands[-1] > 0, bands[-1] * (1 + 1e-9), 1)
-    return bands
+    bends = np.column_stack([1 - t, 3 * t - 2, 1 - 3 * t, t]) * density[:, None] ** 2
+    return cell.astype(np.int64)[:, None] + np.arange(4), values, bends

@@ -1,6 +1,6 @@
 """Choosing which contours to wind. Any level would do for the sheet, but not for a wire."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -44,8 +44,10 @@ class Lay:
         return smoothed(tracks, [0.8 * self.sheet.mesh_size] * len(tracks), self.rules) if tracks else []
 
 
-def choose_lays(sheets: list[Sheet], jumpers: Sequence[Array], pitch: Pitch, rules: Rules, probes: Probes) -> list[Lay]:
-    """For each sheet, of the offsets that leave room between turns, the one with the fewest joints and least error."""
+def choose_lays(
+    sheets: list[Sheet], jumpers: Sequence[Array], pitch: Pitch, rules: Rules, probes: Probes
+) -> Iterator[list[Lay]]:
+    """Sets of one lay for each sheet, best first: with room between the turns, then few joints, then a small error."""
     options = [_lays(sheet, jumpers, pitch, rules, probes) for sheet in sheets]
     fixed = probes.field_of(jumpers, pitch.starts * pitch.current)
 
@@ -57,18 +59,22 @@ def choose_lays(sheets: list[Sheet], jumpers: Sequence[Array], pitch: Pitch, rul
             )
         return joints, float(np.linalg.norm(probes.residual(fixed + sum(lay.field for lay in lays))))
 
-    chosen = [lays[len(lays) // 2] for lays in options]
-    for k in [*range(len(sheets))] * min(len(sheets), 2):
-        ranked = sorted(options[k], key=lambda lay: cost([*chosen[:k], lay, *chosen[k + 1 :]]))
-        # Near a saddle's level two turns almost meet.
-        roomy = max(1.05 * rules.spacing, 0.4 * pitch.current / (sheets[k].peak_density + 1e-300) * (not pitch.loops))
-        roomy = (
-            min(roomy, 3 * rules.spacing + rules.step(sheets[k].surface)) if pitch.starts == 1 else 1.05 * rules.spacing
-        )
-        chosen[k] = next((lay for lay in ranked if lay.least_gap >= roomy), None) or max(
-            ranked, key=lambda lay: lay.least_gap
-        )
-    return chosen
+    while options[0]:
+        chosen = [lays[len(lays) // 2] for lays in options]
+        for k in [*range(len(sheets))] * min(len(sheets), 2):
+            ranked = sorted(options[k], key=lambda lay: cost([*chosen[:k], lay, *chosen[k + 1 :]]))
+            roomy = _roomy_gap(sheets[k], pitch, rules)
+            chosen[k] = next((lay for lay in ranked if lay.least_gap >= roomy), None) or max(
+                ranked, key=lambda lay: lay.least_gap
+            )
+        yield chosen
+        options = [[lay for lay in lays if lay not in chosen] for lays in options]
+
+
+def _roomy_gap(sheet: Sheet, pitch: Pitch, rules: Rules) -> float:
+    """Turns nearer than this, as they are where a level almost meets a saddle, are worth avoiding."""
+    usual = 0.4 * pitch.current / (sheet.peak_density + 1e-300) if pitch.starts == 1 and not pitch.loops else 0
+    return float(np.clip(usual, 0.9 * rules.spacing, 4 * rules.spacing))
 
 
 def _lays(sheet: Sheet, jumpers: Sequence[Array], pitch: Pitch, rules: Rules, probes: Probes) -> list[Lay]:

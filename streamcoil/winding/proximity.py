@@ -41,17 +41,28 @@ class Segments:
     def tree(self) -> KDTree:
         return KDTree((self.starts + self.ends) / 2, balanced_tree=False, compact_nodes=False)
 
-    def _near(self, points: Array) -> tuple[Array, Array]:
-        distance, index = self.tree.query(points, k=np.arange(min(NEIGHBOURS, len(self.arc))) + 1, workers=-1)
+    def _near(self, points: Array, count: int = NEIGHBOURS) -> tuple[Array, Array]:
+        distance, index = self.tree.query(
+            points, k=np.arange(min(count, len(self.arc))) + 1, workers=-1 if len(points) > 5000 else 1
+        )
         return np.ascontiguousarray(index), distance[:, -1]
 
-    def distance(self, points: Array) -> Array:
-        """(p,) distance from each point to the nearest segment."""
-        index = self._near(points)[0]
+    def distance(self, points: Array, candidates: int = 3) -> Array:
+        """(p,) distance from each point to the nearest of the `candidates` segments whose middles are nearest."""
+        index = self._near(points, candidates)[0]
         start, step = self.starts[index], (self.ends - self.starts)[index]
         offset = points[:, None] - start
         share = np.clip((offset * step).sum(axis=2) / ((step * step).sum(axis=2) + 1e-300), 0, 1)
         return norm(offset - share[..., None] * step).min(axis=1)
+
+    def touches(self, points: Array, within: float) -> bool:
+        """Whether any point is nearer than `within` to a segment."""
+        close = self.tree.query(points, distance_upper_bound=within + self._longest / 2)[0] < np.inf
+        return bool(close.any() and self.distance(points[close], NEIGHBOURS).min() < within)
+
+    @cached_property
+    def _longest(self) -> float:
+        return float(norm(self.ends - self.starts).max())
 
     def gaps(self, apart: float) -> tuple[Array, Array]:
         """For each segment, the distance (n,) to the nearest other stretch of wire and the way (n, 3) to it.

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from streamcoil import polyline
-from streamcoil.arrays import Array, dot, norm, unit
+from streamcoil.arrays import Array, cross, dot, norm, unit
 from streamcoil.geometry.surfaces import Surface
 
 CREASE = np.radians(20)  # where the surface turns by more within a step, the wire needs a vertex on the edge
@@ -35,7 +35,7 @@ class Track:
         """Another track on this surface."""
         return Track(self.part, self.surface, *self.surface.closest(points))
 
-    @property
+    @cached_property
     def closed(self) -> bool:
         return bool(norm(self.stations[0] - self.stations[-1]) < 1e-9 * self.surface.size)
 
@@ -44,9 +44,11 @@ class Track:
         chords = np.diff(self.stations, axis=0)
         cosine = dot(self.normals[:-1], self.normals[1:])
         creased = np.flatnonzero((cosine < np.cos(CREASE)) & (cosine > -0.99))
+        if not len(creased):
+            return Steps(chords, chords, creased, chords[:0])
         before, after, chord = self.normals[creased], self.normals[creased + 1], chords[creased]
-        edge = unit(np.cross(before, after))
-        onward, beyond = np.cross(edge, before), np.cross(edge, after)
+        edge = unit(cross(before, after))
+        onward, beyond = cross(edge, before), cross(edge, after)
         to_edge, from_edge = dot(chord, after) / dot(onward, after), dot(chord, before) / dot(beyond, before)
         across, along = to_edge + from_edge, dot(chord, edge)
         share = np.clip(np.divide(to_edge, across, out=np.zeros_like(across), where=across != 0), 0, 1)
@@ -60,6 +62,8 @@ class Track:
     def points(self) -> Array:
         """The wire itself: the stations, and a vertex wherever it crosses an edge."""
         _, _, creased, corners = self.steps
+        if not len(creased):
+            return self.stations
         nearest = np.minimum(norm(corners - self.stations[creased]), norm(corners - self.stations[creased + 1]))
         distinct = nearest > 1e-7 * self.surface.size
         return np.insert(self.stations, creased[distinct] + 1, corners[distinct], axis=0)
@@ -67,7 +71,7 @@ class Track:
     @cached_property
     def arc(self) -> Array:
         """(n,) distance along the wire to each station."""
-        return np.r_[0, np.cumsum(norm(self.steps.leaving))]
+        return np.concatenate([[0], np.cumsum(norm(self.steps.leaving))])
 
     @property
     def length(self) -> float:
@@ -83,19 +87,19 @@ class Track:
     @cached_property
     def left(self) -> Array:
         """(n, 3) unit vectors in the surface, to the left of the current."""
-        return unit(np.cross(self.normals, np.add(*self._headings)))
+        return unit(cross(self.normals, np.add(*self._headings)))
 
     @cached_property
     def strides(self) -> Array:
         """(n,) the length of wire that each station stands for."""
         lengths = np.maximum(np.diff(self.arc), 1e-9 * self.surface.size)
-        return polyline.midpoints(np.r_[lengths[0], lengths, lengths[-1]])
+        return polyline.midpoints(np.concatenate([lengths[:1], lengths, lengths[-1:]]))
 
     @cached_property
     def curvature(self) -> Array:
         """(n,) in 1/m, bending within the surface, positive to the left."""
         inward, outward = self._headings
-        return np.arctan2(dot(np.cross(inward, outward), self.normals), dot(inward, outward)) / self.strides
+        return np.arctan2(dot(cross(inward, outward), self.normals), dot(inward, outward)) / self.strides
 
     def shifted(self, distance: Array) -> "Track":
         """Each station moved to its left by `distance` (n,), following the surface round its edges."""

@@ -1,24 +1,24 @@
 """Sliding the real wire until its field is right: Levenberg–Marquardt on the exact Biot–Savart sum."""
 
 import os
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.linalg import cho_factor, cho_solve, cholesky_banded
-from scipy.linalg.lapack import dtbtrs
 
 from streamcoil import polyline
 from streamcoil.arrays import Array
-from streamcoil.sheet.probes import LEAKAGE_WEIGHT, Probes
+from streamcoil.sheet.probes import LEAKAGE_WEIGHT, Probes, towards_worst
 from streamcoil.winding.circuit import Connector, Piece, tracks_of, with_tracks
 from streamcoil.winding.freedom import Freedom, freedom_of
+from streamcoil.winding.moves import LinearModel, Solver
 from streamcoil.winding.rules import Rules
 from streamcoil.winding.track import Track
 
-MOST_STEPS = 30
+MOST_STEPS = 40
+PATIENCE, GAIN = 4, 0.9  # stop when this many steps together do not bring the error down to this share
 FLOOR = 3e-8  # of the error; nothing that can be built comes within a thousand times of it
-EXTRA_BENDING = 0.08  # share by which tuning may add to the wire's total bending
+# Share by which tuning may add to the wire's total bending. Fitted patterns are wavy to begin with.
+EXTRA_BENDING = {"closed": 0.08, "open": 0.25}
 LEAST_DAMPING = 1e-15
 
 
@@ -44,32 +44,6 @@ class Score:
         return np.array(self.probes.worst(self.residual(tracks)))
 
 
-class Linearisation:
-    """The cheapest move that makes up a residual, to first order."""
-
-    def __init__(self, freedom: Freedom, score: Score) -> None:
-        self.freedom, self._cost = freedom, cholesky_banded(freedom.cost)
-        rows = score.probes.rows(freedom.fields(score.probes.points, score.current))
-        self._effect = dtbtrs(self._cost, rows, trans="T")[0]  # (k, rows), per unit of cost
-        self._dual = len(rows) > rows.shape[1]
-        self._gram = self._effect.T @ self._effect if self._dual else self._effect @ self._effect.T
-
-    def solver(self, damping: float) -> Callable[[Array], tuple[Array, Array]]:
-        """A function from a residual to the amplitudes of the move and the residual that it should leave."""
-        damped = self._gram.copy()
-        damped[np.diag_indices_from(damped)] += damping * self._gram.trace() + 1e-300
-        factor = cho_factor(damped.T, overwrite_a=True, check_finite=False)
-
-        def solve(residual: Array) -> tuple[Array, Array]:
-            if self._dual:
-                move = self._effect @ cho_solve(factor, residual, check_finite=False)
-            else:
-                move = cho_solve(factor, self._effect @ residual, check_finite=False)
-            return dtbtrs(self._cost, move[:, None])[0][:, 0], residual - move @ self._effect
-
-        return solve
-
-
 def tuned(
     pieces: list[Piece], current: float, rules: Rules, fit: Probes, check: Probes, goal: float | None = None
 ) -> tuple[list[Piece], int]:
@@ -78,81 +52,114 @@ def tuned(
     Steps are fitted at one set of probes and judged at another, and only one that worsens neither error nor leakage
     can be returned. Tuning ends at the goal, or when further steps gain little or would make the wire restless.
     """
-    fitting, checking = Score.of(pieces, fit, current), Score.of(pieces, check, current)
-    tracks = best = tracks_of(pieces)
-    start = lowest = checking.worst(tracks)
-    is_calm = _calmness(tracks, rules)
-    residual, damping, steps, slow = fitting.residual(tracks), 1e-6, 0, 0
+    best, steps, judge = tracks_of(pieces), 0, Score.of(pieces, check, current)
+    descent = Descent(best, Score.of(pieces, fit, current), rules)
+    start = lowest = judge.worst(best)
+    merits = [start @ [1, LEAKAGE_WEIGHT]]
     for step in range(1, MOST_STEPS + 1):
-        if lowest[0] <= (goal or FLOOR) * 0.95 or slow >= 3:
+        stalled = len(merits) > PATIENCE and min(merits) > GAIN * min(merits[:-PATIENCE])
+        if lowest[0] <= 0.95 * (goal or FLOOR) or stalled or not descent.step():
             break
-        found = _step(Linearisation(freedom_of(tracks, rules), fitting), fitting, residual, damping, is_calm)
-        if found is None:
-            break
-        tracks, residual, damping = found
-        figures = checking.worst(tracks)
-        gain = (figures @ [1, LEAKAGE_WEIGHT]) / (lowest @ [1, LEAKAGE_WEIGHT])
-        slow = slow + 1 if gain > 0.93 else 0
+        figures = judge.worst(descent.tracks)
+        merits.append(figures @ [1, LEAKAGE_WEIGHT])
         if os.environ.get("DBG"):
-            print(step, figures, np.linalg.norm(residual), damping, _bending(tracks) / 2 / np.pi)
-        if gain < 1 and (figures <= start).all():
-            best, lowest, steps = tracks, figures, step
+            print(step, figures, descent.damping, _bending(descent.tracks) / 2 / np.pi)
+        if merits[-1] < lowest @ [1, LEAKAGE_WEIGHT] and (figures <= start).all():
+            best, lowest, steps = descent.tracks, figures, step
+        if figures[1] > 0.9 * start[1]:
+            descent.mind_leakage()
     return with_tracks(pieces, best), steps
 
 
-def _step(
-    linear: Linearisation, score: Score, residual: Array, damping: float, is_calm: Callable[[list[Track]], bool]
-) -> tuple[list[Track], Array, float] | None:
-    """Better tracks, their residual and the damping to try next; or None if no damping gives any."""
-    freedom, eager = linear.freedom, True
-    while damping < 1:
-        solve = linear.solver(damping)
-        amplitudes, expected = solve(residual)
-        use = (abs(freedom.shifts(amplitudes)) / freedom.room).max()
-        if use < 2:
-            share = min(1, 0.9 / (use + 1e-300))
-            tracks, left = _follow(freedom, score, solve, share * amplitudes, residual + share * (expected - residual))
-            if left @ left < residual @ residual and is_calm(tracks):
-                bolder = 1 if not eager or share < 1 else 10 if use > 0.2 else 100
-                return tracks, left, max(damping / bolder, LEAST_DAMPING)
-        damping, eager = damping * 6, False
-    return None
+class Descent:
+    """Tracks on their way down, and what earlier steps have taught."""
+
+    def __init__(self, tracks: list[Track], score: Score, rules: Rules) -> None:
+        self.tracks, self.score, self.rules = tracks, score, rules
+        self.residual = score.residual(tracks)
+        self.damping = 1e-6
+        self.emphasis = np.ones(len(self.residual))  # of each row
+        self.balance = np.ones(len(self.residual))  # between the rows of the region and those outside
+        self.stiffness = np.ones(sum(len(track.arc) for track in tracks))  # of each station
+        self.budget = (1 + EXTRA_BENDING["open" if rules.layout.surfaces else "closed"]) * _bending(tracks)
+        limits = [np.maximum(rules.most_curvature(track.surface), abs(track.curvature)) for track in tracks]
+        self.most_curvature = np.concatenate(limits)
+
+    def step(self) -> bool:
+        """Move to better tracks, and say whether any were found."""
+        freedom, probes = freedom_of(self.tracks, self.rules), self.score.probes
+        rows = probes.rows(freedom.fields(probes.points, self.score.current))
+        rows *= self.emphasis
+        model, bolder = LinearModel(rows, freedom.cost_factor(self.stiffness)), True
+        self.stiffness **= 0.7  # what was stiffened eases again
+        while self.damping < 1:
+            solve = model.solver(self.damping)
+            amplitudes, expected = solve(self.emphasis * self.residual)
+            use = freedom.use(amplitudes)
+            os.environ.get("DBG") and print(
+                "   d %.0e use %.2f q99 %.2f exp %.2f"
+                % (
+                    self.damping,
+                    use.max(),
+                    np.quantile(use, 0.99),
+                    np.linalg.norm(expected) / np.linalg.norm(self.emphasis * self.residual),
+                )
+            )  # DBG
+            if np.quantile(use, 0.99) < 2 and self._try(freedom, solve, amplitudes, expected):
+                self.damping = max(
+                    self.damping / (1 if not bolder or use.max() > 1 else 5 if use.max() > 0.2 else 50), LEAST_DAMPING
+                )
+                self.emphasis = self.balance * towards_worst(self.emphasis / self.balance, self.balance * self.residual)
+                return True
+            self.damping, bolder = self.damping * 6, False
+        return False
+
+    def mind_leakage(self) -> None:
+        """From now on, count the field outside for more."""
+        for weights in (self.balance, self.emphasis):
+            weights[self.score.probes.inside.size :] *= 1.5
+
+    def _try(self, freedom: Freedom, solve: Solver, amplitudes: Array, expected: Array) -> bool:
+        """Make a move, then correct it for as long as that helps, since the field is not quite linear in it."""
+        best = self.tracks, self.residual
+        lowest = np.inf
+        for _ in range(5):
+            amplitudes, tracks = self._restrained(freedom, amplitudes)
+            residual = self.score.residual(tracks)
+            size = np.linalg.norm(self.emphasis * residual)
+            if size > 0.97 * lowest or _bending(tracks) > self.budget:
+                break
+            best, lowest = (tracks, residual), size
+            if size < 1.05 * np.linalg.norm(expected):
+                break
+            amplitudes = amplitudes + solve(self.emphasis * residual - expected)[0]
+        better = bool(lowest < np.linalg.norm(self.emphasis * self.residual))
+        if better:
+            self.tracks, self.residual = best
+        return better
+
+    def _restrained(self, freedom: Freedom, amplitudes: Array) -> tuple[Array, list[Track]]:
+        """The move, held back just where it would leave its room or bend too sharply. Those places grow stiffer."""
+        while (use := freedom.use(amplitudes)).max() > 1:
+            amplitudes = self._held_back(freedom, amplitudes, np.where(use > 1, 1.05 * use, 0))
+        tracks = freedom.moved(amplitudes)
+        allowed = np.maximum(self.most_curvature, 1.001 * abs(_curvatures(self.tracks)))
+        for _ in range(12):
+            sharp = abs(_curvatures(tracks)) > allowed
+            if not sharp.any():
+                return amplitudes, tracks
+            amplitudes = self._held_back(freedom, amplitudes, sharp * 3.0)
+            tracks = freedom.moved(amplitudes, tracks, sharp)
+        return 0 * amplitudes, self.tracks
+
+    def _held_back(self, freedom: Freedom, amplitudes: Array, factors: Array) -> Array:
+        by_spline = np.maximum(freedom.per_spline(factors), 1)
+        self.stiffness = np.minimum(self.stiffness * by_spline[freedom.columns].mean(axis=1), 1e4)
+        return amplitudes / by_spline
 
 
-def _follow(
-    freedom: Freedom, score: Score, solve: Callable[[Array], tuple[Array, Array]], amplitudes: Array, expected: Array
-) -> tuple[list[Track], Array]:
-    """Make a move, then correct it for as long as that helps, since the field is not quite linear in it."""
-    tracks = freedom.moved(amplitudes)
-    residual = score.residual(tracks)
-    for _ in range(4):
-        amplitudes = amplitudes + solve(residual - expected)[0]
-        if residual @ residual < 1.1 * (expected @ expected) or (abs(freedom.shifts(amplitudes)) > freedom.room).any():
-            break
-        corrected = freedom.moved(amplitudes)
-        left = score.residual(corrected)
-        if left @ left >= residual @ residual:
-            break
-        tracks, residual = corrected, left
-    return tracks, residual
-
-
-def _calmness(start: list[Track], rules: Rules) -> Callable[[list[Track]], bool]:
-    """A test that tracks bend little more than at the start, and nowhere more sharply than is allowed."""
-    budget = (1 + EXTRA_BENDING) * _bending(start)
-    limits = [np.maximum(rules.most_curvature(track.surface), 1.1 * abs(track.curvature)) for track in start]
-
-    def is_calm(tracks: list[Track]) -> bool:
-        if os.environ.get("DBG"):
-            print(
-                "    ",
-                _bending(tracks) / budget,
-                max((abs(track.curvature) / limit).max() for track, limit in zip(tracks, limits, strict=True)),
-            )
-        gentle = all((abs(track.curvature) <= limit).all() for track, limit in zip(tracks, limits, strict=True))
-        return gentle and _bending(tracks) <= budget
-
-    return is_calm
+def _curvatures(tracks: list[Track]) -> Array:
+    return np.concatenate([track.curvature for track in tracks])
 
 
 def _bending(tracks: list[Track]) -> float:

@@ -1,0 +1,70 @@
+"""From a plan to one wire: lay the contours, join them, tune them, and try other contours if that goes badly."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from streamcoil.errors import InputError
+from streamcoil.fields import WantedField
+from streamcoil.planning import Plan
+from streamcoil.progress import Stages
+from streamcoil.sheet.probes import CHECK, FINE, ROUGH, Probes
+from streamcoil.spec import Winding
+from streamcoil.winding.assembly import assemble
+from streamcoil.winding.circuit import Piece, as_wire, tracks_of
+from streamcoil.winding.laying import Lay, choose_lays
+from streamcoil.winding.tuning import Score, tuned
+from streamcoil.wire import Wire
+from streamcoil.words import place
+
+MOST_ATTEMPTS = 5
+MOST_EFFORT = 60_000  # vertices of wire in all attempts, beyond which no new one is made
+
+
+@dataclass(frozen=True, eq=False)
+class Realisation:
+    wire: Wire
+    untuned: Wire
+    warnings: list[str]
+    steps: int = 0
+    error: float = 0.0  # after tuning, with the weighted leakage
+
+
+def realise(plan: Plan, wanted: WantedField, winding: Winding, stages: Stages) -> Realisation:
+    rough, fit, check = (Probes.place(plan.rules.layout, wanted, winding.weights, n) for n in (ROUGH, FINE, CHECK))
+    # On open surfaces it is partly luck how well one set of contours can be tuned, and the sheet tells what is due.
+    enough = max(winding.goal or 0, 3 * plan.sheet_error) if plan.sheet_error else np.inf
+    made: list[Realisation] = []
+    failures: list[InputError] = []
+    choices = choose_lays(plan.sheets, plan.jumpers, plan.pitch, plan.rules, rough)
+    for _ in range(MOST_ATTEMPTS):
+        try:
+            with stages("winding"):
+                lays = next(choices)
+                pieces = assemble(lays, plan.jumpers, plan.pitch, plan.rules)
+        except InputError as failure:
+            failures.append(failure)
+            effort = sum(len(line) for lay in lays for line in lay.helices + lay.loops) * len(failures) / 4
+        else:
+            made.append(_finished(pieces, lays, plan, winding, fit, check, stages))
+            effort = len(made[-1].wire.points) * (len(made) + 1)
+        if effort > MOST_EFFORT or (made and made[-1].error <= enough):
+            break
+    if not made:
+        raise failures[0]
+    return min(made, key=lambda each: each.error)
+
+
+def _finished(
+    pieces: list[Piece], lays: list[Lay], plan: Plan, winding: Winding, fit: Probes, check: Probes, stages: Stages
+) -> Realisation:
+    wire, current = as_wire(pieces, plan.rules.diameter), plan.pitch.current
+    specks = [speck.mean(axis=0) for lay in lays for speck in lay.specks]
+    dropped = f"Loops too small to wind were left out: {len(specks)}, near {', '.join(map(place, specks[:3]))}."
+    plain = Realisation(wire, wire, [dropped] if specks else [])
+    if not winding.tune:
+        return plain
+    with stages("tuning"):
+        pieces, steps = tuned(pieces, current, plan.rules, fit, check, winding.goal)
+        error = check.merit(Score.of(pieces, check, current).residual(tracks_of(pieces)))
+    return replace(plain, wire=as_wire(pieces, wire.diameter), steps=steps, error=error)
