@@ -5,6 +5,7 @@ from scipy import sparse
 from scipy.spatial.distance import cdist
 
 from streamcoil.arrays import Array, norm
+from streamcoil.geometry.surfaces import Surface
 from streamcoil.geometry.triangles import curl_matrices
 from streamcoil.sheet.sheet import Sheet
 
@@ -14,14 +15,16 @@ def sheet_power(sheets: list[Sheet]) -> sparse.csr_array:
     return _weighted_squares(sheets, np.ones(sum(len(sheet.areas) for sheet in sheets)))
 
 
-def wire_power(sheets: list[Sheet]) -> sparse.csr_array:
+def wire_power(sheets: list[Sheet], region: Surface) -> sparse.csr_array:
     """Near the sheets' present currents, ∫ |K| dS: the length of the wire, and so its power.
 
-    It is rounded off below the mean density. Otherwise the turns would gather in a few tight bundles.
+    It is rounded off at low densities, most of all near the region. Otherwise the turns would gather in a few tight
+    bundles, and leave tuning no wire to move where it matters.
     """
     density = np.concatenate([norm(sheet.current_density) for sheet in sheets])
     mean = np.average(density, weights=np.concatenate([sheet.areas for sheet in sheets]))
-    return _weighted_squares(sheets, 1 / np.hypot(density / mean, 1))
+    distance = region.signed_distance(np.vstack([sheet.vertices[sheet.triangles].mean(axis=1) for sheet in sheets]))
+    return _weighted_squares(sheets, 1 / np.hypot(density / mean, 1.5 * (distance.min() / distance) ** 2.5))
 
 
 def stored_energy(sheets: list[Sheet]) -> Array:

@@ -66,7 +66,7 @@ def fit_sheets(sheets: list[Sheet], probes: Probes, winding: Winding) -> Trial:
 
     if winding.minimize == "energy":
         return best(stored_energy(sheets))
-    return best(wire_power(best(sheet_power(sheets), stride=3).sheets))
+    return best(wire_power(best(sheet_power(sheets), stride=3).sheets, probes.layout.region))
 
 
 def _choose(trials: Iterator[Trial], aim: Callable[[Trial], float], winding: Winding) -> Trial:

@@ -25,6 +25,7 @@ def assemble(lays: list[Lay], jumpers: Sequence[Array], pitch: Pitch, rules: Rul
         )
     tracks = eased(tracks, rules)
     helices = [track for track in tracks if not track.closed]
+    assert len(helices) == pitch.starts * len(jumpers), "each jumper wire leads to one helix"
     circuits = helical_circuits(helices, jumpers, rules)
     harness = Harness(rules)
     harness.add([track.points for track in tracks])

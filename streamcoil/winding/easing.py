@@ -41,22 +41,6 @@ def eased(tracks: list[Track], rules: Rules) -> list[Track]:
     for _ in range(ROUNDS):
         near = surroundings(tracks, rules)
         faults = [_fault(track, gaps, rules) for track, (gaps, _) in zip(tracks, near, strict=True)]
-        __import__("os").environ.get("DB3") and print(
-            "ease",
-            sum(faults),
-            [
-                (
-                    t.stations[abs(t.curvature).argmax()].round(3),
-                    abs(t.curvature).argmax(),
-                    len(t.arc),
-                    round(abs(t.curvature).max() / rules.most_curvature(t.surface), 2),
-                    round(g[0].min() / rules.spacing, 2),
-                    g[0].argmin(),
-                )
-                for t, f, g in zip(tracks, faults, near)
-                if f
-            ][:3],
-        )  # DBG
         idle = 0 if sum(faults) < 0.97 * least else idle + 1
         if sum(faults) < least:
             best, least = tracks, sum(faults)

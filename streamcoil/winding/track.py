@@ -93,7 +93,8 @@ class Track:
     def strides(self) -> Array:
         """(n,) the length of wire that each station stands for."""
         lengths = np.maximum(np.diff(self.arc), 1e-9 * self.surface.size)
-        return polyline.midpoints(np.concatenate([lengths[:1], lengths, lengths[-1:]]))
+        before, after = (lengths[-1:], lengths[:1]) if self.closed else (lengths[:1], lengths[-1:])
+        return polyline.midpoints(np.concatenate([before, lengths, after]))
 
     @cached_property
     def curvature(self) -> Array:
@@ -112,6 +113,8 @@ class Track:
         if self.surface.closed and len(past):
             down = self.surface.signed_distance(moved[past])
             feet[past], normals[past] = self.surface.closest(feet[past] - down[:, None] * self.normals[past])
+        if self.closed:
+            feet[-1], normals[-1] = feet[0], normals[0]
         return Track(self.part, self.surface, feet, normals)
 
     def resampled(self, step: float) -> "Track":
