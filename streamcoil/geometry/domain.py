@@ -1,5 +1,6 @@
 """The Return as a mesh of tetrahedra."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,7 +8,7 @@ from scipy.spatial import KDTree
 
 from streamcoil.arrays import Array
 from streamcoil.errors import InputError
-from streamcoil.geometry.meshing import distance_to_sharp_edges, mesh_surface, native_mesher
+from streamcoil.geometry.meshing import MesherError, distance_to_sharp_edges, mesh_surface, native_mesher
 from streamcoil.geometry.surfaces import Surface
 
 ELEMENT_SIZE = 0.2  # of a surface's size; tuning absorbs the error that this leaves
@@ -27,6 +28,13 @@ class Domain:
 
 def mesh_domain(inner: Surface, outer: Surface, refinement: float = 1.0) -> Domain:
     """Fill the space between two surfaces. Elements are smaller in narrow gaps and at the inner one's sharp edges."""
+    for fidelity in (1, 4):  # small holes and thin ribs can fold a coarse surface mesh into itself
+        with suppress(MesherError):
+            return _mesh_domain(inner, outer, refinement, fidelity)
+    return _mesh_domain(inner, outer, refinement, 16)
+
+
+def _mesh_domain(inner: Surface, outer: Surface, refinement: float, fidelity: float) -> Domain:
     fineness = ELEMENT_SIZE / refinement
 
     def size_in_gap(points: Array, surface: Surface, other: Surface) -> Array:
@@ -40,8 +48,10 @@ def mesh_domain(inner: Surface, outer: Surface, refinement: float = 1.0) -> Doma
         return np.minimum(size_in_gap(points, inner, outer), near_edge)
 
     with native_mesher() as run:
-        inside, inside_triangles = mesh_surface(run, inner, inner_size)
-        outside, outside_triangles = mesh_surface(run, outer, lambda points: size_in_gap(points, outer, inner))
+        inside, inside_triangles = mesh_surface(run, inner, inner_size, fidelity)
+        outside, outside_triangles = mesh_surface(
+            run, outer, lambda points: size_in_gap(points, outer, inner), fidelity
+        )
 
         def scaled(points: Array) -> Array:
             return (inner.to_local(points) - inner.to_local(inner.centre)) / inner.size

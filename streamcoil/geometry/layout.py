@@ -8,7 +8,7 @@ import numpy as np
 from streamcoil import spec
 from streamcoil.arrays import Array, norm, sphere_points, unit
 from streamcoil.geometry.nearest import farthest_points
-from streamcoil.geometry.surfaces import Surface
+from streamcoil.geometry.surfaces import Ellipsoid, Surface
 from streamcoil.magnetics.wall import Wall
 
 WALL_PROBES = 1100
@@ -65,6 +65,27 @@ class Layout:
             return None
         probes, normals = _round_about(self.shield, WALL_PROBES)
         return Wall.build(self.shield.sample(2 * WALL_PROBES + 1)[0], probes, normals)
+
+    def region_points(self, count: int) -> Array:
+        """Points on the region's surface: `count` if the wire is far from it, up to three times as many if it is near.
+
+        The error varies over lengths like the distance to the wire, so they gather where that is small, and at corners.
+        """
+        region, even = self.region, self.region.sample(count)[0]
+        density = self._nearness(even)
+        wanted = int(count * np.clip(density.mean() * region.size**2, 1, 3))
+        if density.max() < 1.2 * density.min() and isinstance(region, Ellipsoid) and not np.ptp(region.radii):
+            return region.sample(wanted)[0]
+        # Nudged, so that no two sets of points share even a corner.
+        candidates = region.outline(4 * wanted)
+        candidates = region.project(
+            candidates + np.random.default_rng(count).normal(0, region.size / 1e3, candidates.shape)
+        )
+        return candidates[farthest_points(candidates, wanted, self._nearness(candidates))]
+
+    def _nearness(self, points: Array) -> Array:
+        distance = np.min([abs(surface.signed_distance(points)) for _, surface in self.wound], axis=0)
+        return np.maximum(distance, self.region.size / 10) ** -2
 
     def leakage_points(self, count: int) -> Array:
         """(count, 3) where the field should vanish: at twice a wound Return's reach, or on `outside`. Else none."""

@@ -28,7 +28,9 @@ def receive(stream: IO[bytes]) -> dict[str, Any]:
     return dict(np.load(io.BytesIO(archive))) if size and len(archive) == size else {}
 
 
-def remesh(vertices: Array, triangles: Array, sizes: Array, corners: Array, tolerance: Array) -> dict[str, Array]:
+def remesh(
+    vertices: Array, triangles: Array, sizes: Array, corners: Array, tolerance: Array, smallest: Array
+) -> dict[str, Array]:
     """Well-shaped triangles of the given sizes, within `tolerance` of the surface, keeping sharp edges."""
     from mmgpy._mmgpy import MmgMeshS
 
@@ -37,7 +39,7 @@ def remesh(vertices: Array, triangles: Array, sizes: Array, corners: Array, tole
         mesh.set_corners(corners.astype(np.int32))
         mesh.set_required_vertices(corners.astype(np.int32))
     mesh["metric"] = sizes[:, None]
-    mesh.remesh(hausd=float(tolerance), hmin=sizes.min() / 4, hmax=sizes.max(), hgrad=1.5, verbose=-1)
+    mesh.remesh(hausd=float(tolerance), hmin=float(smallest), hmax=sizes.max(), hgrad=1.5, verbose=-1)
     return {"vertices": mesh.get_vertices(), "triangles": mesh.get_triangles()}
 
 

@@ -17,10 +17,14 @@ from streamcoil.geometry import mesher
 from streamcoil.geometry.surfaces import Polyhedron, Revolved, Surface
 from streamcoil.geometry.triangles import area_vectors, bisect_long_edges, folds
 
-TIME_LIMIT = 180  # seconds for one call to a mesher
+TIME_LIMIT = 90  # seconds for one call to a mesher
 SHARP = np.radians(40)
 
 Mesher = Callable[..., dict[str, Array]]
+
+
+class MesherError(InputError):
+    """A mesher gave up."""
 
 
 @contextmanager
@@ -45,15 +49,20 @@ def _ask(child: Any, request: dict[str, Any]) -> dict[str, Array]:
     finally:
         watchdog.cancel()
     if not answer:
-        raise InputError(
+        raise MesherError(
             f"these shapes could not be meshed: the mesher gave up, or took over {TIME_LIMIT} s. Look for very thin "
             "walls, narrow slits or a Target that nearly touches the Return, or try another mesh.refinement"
         )
     return answer
 
 
-def mesh_surface(run: Mesher, surface: Surface, size_at: Callable[[Array], Array]) -> tuple[Array, Array]:
-    """Vertices on the surface and triangles whose edges are about `size_at(points)` long, or less where it curves."""
+def mesh_surface(
+    run: Mesher, surface: Surface, size_at: Callable[[Array], Array], fidelity: float = 1
+) -> tuple[Array, Array]:
+    """Vertices on the surface and triangles whose edges are about `size_at(points)` long, or less where it curves.
+
+    A higher `fidelity` follows small details more closely.
+    """
     vertices, triangles = surface.local_triangulation
     if isinstance(surface, Polyhedron):
         # Mmg takes long facets for samples of a smooth surface, and would make them bulge.
@@ -67,7 +76,8 @@ def mesh_surface(run: Mesher, surface: Surface, size_at: Callable[[Array], Array
         triangles=triangles,
         sizes=sizes.round(6),
         corners=_cone_tips(surface),
-        tolerance=np.round(0.1 * sizes.max(), 6),
+        tolerance=np.round(0.1 * sizes.max() / fidelity, 6),
+        smallest=np.round(sizes.min() / 4 / np.sqrt(fidelity), 6),
     )
     return surface.project(surface.to_world(mesh["vertices"] * surface.size + middle)), mesh["triangles"]
 

@@ -145,13 +145,14 @@ def nearest_on_profile(points: Array, profile: Array) -> tuple[Array, Array]:
 
 
 @njit(cache=True)
-def farthest_points(candidates: Array, count: int) -> Array:
-    """Indices of `count` candidates, each as far as can be from those before it."""
+def farthest_points(candidates: Array, count: int, density: Array | None = None) -> Array:
+    """Indices of `count` candidates, each as far as can be from those before it, and closer where `density` is high."""
+    scale = np.ones(len(candidates)) if density is None else density
     chosen, distance = np.zeros(count, np.int64), np.full(len(candidates), np.inf)
     x, y, z = candidates[:, 0].copy(), candidates[:, 1].copy(), candidates[:, 2].copy()
     for k in range(1, count):
         a, b, c = _row(candidates, chosen[k - 1])
         for i in range(len(x)):
-            distance[i] = min(distance[i], (x[i] - a) ** 2 + (y[i] - b) ** 2 + (z[i] - c) ** 2)
+            distance[i] = min(distance[i], scale[i] * ((x[i] - a) ** 2 + (y[i] - b) ** 2 + (z[i] - c) ** 2))
         chosen[k] = distance.argmax()
     return chosen

@@ -78,13 +78,10 @@ def _choose(trials: Iterator[Trial], aim: Callable[[Trial], float], winding: Win
         if trial.cost > plainest.cost * (DEAREST if winding.goal or closest > USELESS else WORTHWHILE):
             break
         seen.append(trial)
-        __import__("os").environ.get("DB2") and print(
-            f"{trial.error:.1e}:{trial.cost / plainest.cost:.2f}", end=" "
-        )  # DBG
         if trial.error <= min(aim(trial), USELESS):
             break
     useful = sorted(
-        (trial for trial in seen if trial.error <= USELESS), key=lambda trial: trial.error * trial.cost**0.5
+        (trial for trial in seen if trial.error <= USELESS), key=lambda trial: trial.error * trial.cost**0.25
     )
     if not useful:
         raise InputError(

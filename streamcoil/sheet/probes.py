@@ -28,7 +28,9 @@ class Probes:
 
     @classmethod
     def place(cls, layout: Layout, wanted: WantedField, weights: Iterable[float], count: int) -> "Probes":
-        inside, emphasis = layout.region.sample(count)[0], np.array(list(weights))
+        inside, emphasis = layout.region_points(count), np.array(list(weights))
+        if layout.target:  # a closed winding has every component right, and should not let one run wild
+            emphasis = np.maximum(emphasis, emphasis.max() / 100)
         outside = layout.leakage_points(count // (2 if layout.outside else 5))
         return cls(layout, inside, outside, wanted.field(inside), emphasis / emphasis.max())
 

@@ -44,8 +44,9 @@ class Sheet:
 
     @cached_property
     def peak_density(self) -> float:
-        """The largest |K| in A/m, overlooking the last half percent of the area: sharp corners are singular."""
-        return float(np.quantile(norm(self.current_density), 0.995, weights=self.areas, method="inverted_cdf"))
+        """The largest |K| in A/m, overlooking a small share of the area: the corners of a Target are singular."""
+        share = 0.9998 if self.part == "surface" else 0.995
+        return float(np.quantile(norm(self.current_density), share, weights=self.areas, method="inverted_cdf"))
 
 
 @dataclass(frozen=True)

@@ -27,8 +27,8 @@ def strands(path: Array, starts: Array, ends: Array, gap: float, twists: float =
     plane = across + 1j * np.cross(tangents, across)
     first, last = (starts - centre[0]) @ plane[0], (ends - centre[-1]) @ plane[-1]
     # Angles measured onward from wire 0 keep their order all the way, so the wires never pass through each other.
-    begin = np.angle(first[0]) + np.angle(first / first[0]) % (2 * np.pi)
-    finish = np.angle(last[0]) + np.angle(last / last[0]) % (2 * np.pi)
+    begin = np.angle(first[0]) + (np.angle(first) - np.angle(first[0])) % (2 * np.pi)
+    finish = np.angle(last[0]) + (np.angle(last) - np.angle(last[0])) % (2 * np.pi)
     finish += 2 * np.pi * (twists - np.round((finish - begin).mean() / (2 * np.pi)))
     radius = bundle_radius(len(starts), gap)
     taper = min(total / 2, 3 * max(gap, abs(first).max(), abs(last).max()))

@@ -2,6 +2,7 @@
 
 import numpy as np
 from scipy.linalg import solveh_banded
+from scipy.ndimage import minimum_filter1d, uniform_filter1d
 
 from streamcoil.arrays import Array, dot
 from streamcoil.winding.proximity import Segments
@@ -76,9 +77,15 @@ def _eased_once(track: Track, gaps: Array, sides: Array, rules: Rules) -> Track:
 
 def _limited(track: Track, shift: Array, gaps: Array, rules: Rules) -> Track:
     """Move, but never so far as to cross a neighbour or to fold a bend over."""
-    inward = np.maximum(track.curvature * np.sign(shift), 1e-3 / track.surface.size)
-    most = np.minimum(0.4 * gaps, 0.5 / inward)
-    moved, step = track.shifted(np.clip(shift, -most, most)), rules.step(track.surface)
+    slope = abs(np.gradient(shift)) / track.strides
+    excess = np.max(
+        [abs(shift) / (0.4 * gaps + 1e-300), 3 * shift * track.curvature, 3 * slope, np.ones_like(gaps)], axis=0
+    )
+    # Holding back one station alone would make a kink, so a whole stretch round it is held back.
+    width, ends = 21 + 8 * int(rules.bend_radius / track.strides.mean()), "wrap" if track.closed else "nearest"
+    share = minimum_filter1d(1 / excess, 2 * width - 1, mode=ends)
+    share = uniform_filter1d(uniform_filter1d(share, width, mode=ends), width, mode=ends)
+    moved, step = track.shifted(share * shift), rules.step(track.surface)
     lengths = np.diff(moved.arc)
     return moved.resampled(step) if lengths.max() > 2 * lengths.min() or lengths.max() > 1.5 * step else moved
 

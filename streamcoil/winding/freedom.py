@@ -70,15 +70,20 @@ class Freedom:
         return cholesky_banded(bands)
 
 
-def freedom_of(tracks: list[Track], rules: Rules) -> Freedom:
-    """Crowded or sharply bent wire is stiff, and wire with no room at all, like the ends of tracks, is held."""
+def freedom_of(tracks: list[Track], rules: Rules, least_gaps: list[Array]) -> Freedom:
+    """Crowded or sharply bent wire is stiff, and wire with no room at all, like the ends of tracks, is held.
+
+    Wire counts as crowded as it nears its `least_gaps` (n,) to its neighbours.
+    """
     densities = [_knot_density(track, rules) for track in tracks]
     knots = sum(density @ track.strides for density, track in zip(densities, tracks, strict=True))
     # Bending by as much again as the winding does anyway costs as much as moving by all the room there is.
     usual = 2 * np.median(np.concatenate([abs(track.curvature) for track in tracks]))
     parts, first, least_room = [], 0, 0.02 * rules.spacing
-    for track, density, (gaps, _) in zip(tracks, densities, surroundings(tracks, rules), strict=True):
-        room = _room(track, gaps, rules)
+    for track, density, (gaps, _), least in zip(
+        tracks, densities, surroundings(tracks, rules), least_gaps, strict=True
+    ):
+        room = _room(track, np.minimum(gaps - 1.02 * rules.spacing, np.maximum(gaps - least, 0.05 * gaps)), rules)
         columns, values, bends = _splines(track.arc, density * min(1, MOST_KNOTS / knots))
         free = ~np.isin(columns, columns[room < least_room])
         calm = max(1 / track.surface.size, usual)
@@ -97,8 +102,8 @@ def _knot_density(track: Track, rules: Rules) -> Array:
     )
 
 
-def _room(track: Track, gaps: Array, rules: Rules) -> Array:
-    room = np.minimum(gaps - 1.02 * rules.spacing, 2 * rules.leeway(track.stations) - 0.05 * rules.diameter)
+def _room(track: Track, to_neighbours: Array, rules: Rules) -> Array:
+    room = np.minimum(to_neighbours, 2 * rules.leeway(track.stations) - 0.05 * rules.diameter)
     room = STRIDE * np.minimum(room, 1 / (abs(track.curvature) + 1e-300))
     room[[0, -1]] = 0
     return room

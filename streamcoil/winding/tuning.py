@@ -1,7 +1,7 @@
 """Sliding the real wire until its field is right: Levenberg–Marquardt on the exact Biot–Savart sum."""
 
-import os
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,17 +9,26 @@ from streamcoil import polyline
 from streamcoil.arrays import Array
 from streamcoil.sheet.probes import LEAKAGE_WEIGHT, Probes, towards_worst
 from streamcoil.winding.circuit import Connector, Piece, tracks_of, with_tracks
+from streamcoil.winding.easing import surroundings
 from streamcoil.winding.freedom import Freedom, freedom_of
 from streamcoil.winding.moves import LinearModel, Solver
 from streamcoil.winding.rules import Rules
 from streamcoil.winding.track import Track
 
 MOST_STEPS = 40
-PATIENCE, GAIN = 4, 0.9  # stop when this many steps together do not bring the error down to this share
+PATIENCE, GAIN = 4, 0.87  # stop when this many steps together do not bring the error down to this share
 FLOOR = 3e-8  # of the error; nothing that can be built comes within a thousand times of it
-# Share by which tuning may add to the wire's total bending. Fitted patterns are wavy to begin with.
-EXTRA_BENDING = {"closed": 0.08, "open": 0.25}
 LEAST_DAMPING = 1e-15
+
+
+class Calm(NamedTuple):
+    """How far tuning may change the look of a winding."""
+
+    bending: float  # the total bending may grow by this factor
+    bunching: float  # turns resist coming nearer than this share of their untuned distance
+
+
+HELICAL, FITTED = Calm(1.08, 0.6), Calm(1.25, 0.0)  # patterns fitted to open surfaces are wavy and uneven anyway
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,13 +70,15 @@ def tuned(
         if lowest[0] <= 0.95 * (goal or FLOOR) or stalled or not descent.step():
             break
         figures = judge.worst(descent.tracks)
-        merits.append(figures @ [1, LEAKAGE_WEIGHT])
-        if os.environ.get("DBG"):
-            print(step, figures, descent.damping, _bending(descent.tracks) / 2 / np.pi)
-        if merits[-1] < lowest @ [1, LEAKAGE_WEIGHT] and (figures <= start).all():
-            best, lowest, steps = descent.tracks, figures, step
+        merit = figures @ [1, LEAKAGE_WEIGHT]
+        if (figures <= start).all():
+            if merit < min(merits):
+                best, lowest, steps = descent.tracks, figures, step
+            merits.append(merit)
+        elif figures[1] <= start[1]:
+            merits.append(merits[-1])
         if figures[1] > 0.9 * start[1]:
-            descent.mind_leakage()
+            descent.mind_leakage(min(1.5 * figures[1] / start[1], 10))
     return with_tracks(pieces, best), steps
 
 
@@ -81,13 +92,15 @@ class Descent:
         self.emphasis = np.ones(len(self.residual))  # of each row
         self.balance = np.ones(len(self.residual))  # between the rows of the region and those outside
         self.stiffness = np.ones(sum(len(track.arc) for track in tracks))  # of each station
-        self.budget = (1 + EXTRA_BENDING["open" if rules.layout.surfaces else "closed"]) * _bending(tracks)
+        calm = FITTED if rules.layout.surfaces else HELICAL
+        self.least_gaps = [calm.bunching * gaps for gaps, _ in surroundings(tracks, rules)]
+        self.budget = calm.bending * _bending(tracks)
         limits = [np.maximum(rules.most_curvature(track.surface), abs(track.curvature)) for track in tracks]
         self.most_curvature = np.concatenate(limits)
 
     def step(self) -> bool:
         """Move to better tracks, and say whether any were found."""
-        freedom, probes = freedom_of(self.tracks, self.rules), self.score.probes
+        freedom, probes = freedom_of(self.tracks, self.rules, self.least_gaps), self.score.probes
         rows = probes.rows(freedom.fields(probes.points, self.score.current))
         rows *= self.emphasis
         model, bolder = LinearModel(rows, freedom.cost_factor(self.stiffness)), True
@@ -96,15 +109,6 @@ class Descent:
             solve = model.solver(self.damping)
             amplitudes, expected = solve(self.emphasis * self.residual)
             use = freedom.use(amplitudes)
-            os.environ.get("DBG") and print(
-                "   d %.0e use %.2f q99 %.2f exp %.2f"
-                % (
-                    self.damping,
-                    use.max(),
-                    np.quantile(use, 0.99),
-                    np.linalg.norm(expected) / np.linalg.norm(self.emphasis * self.residual),
-                )
-            )  # DBG
             if np.quantile(use, 0.99) < 2 and self._try(freedom, solve, amplitudes, expected):
                 self.damping = max(
                     self.damping / (1 if not bolder or use.max() > 1 else 5 if use.max() > 0.2 else 50), LEAST_DAMPING
@@ -114,10 +118,10 @@ class Descent:
             self.damping, bolder = self.damping * 6, False
         return False
 
-    def mind_leakage(self) -> None:
+    def mind_leakage(self, factor: float) -> None:
         """From now on, count the field outside for more."""
         for weights in (self.balance, self.emphasis):
-            weights[self.score.probes.inside.size :] *= 1.5
+            weights[self.score.probes.inside.size :] *= factor
 
     def _try(self, freedom: Freedom, solve: Solver, amplitudes: Array, expected: Array) -> bool:
         """Make a move, then correct it for as long as that helps, since the field is not quite linear in it."""
