@@ -5,9 +5,7 @@ Each is judged from its real wire, connections included. Only the sphere is tune
 """
 
 import streamcoil
-from streamcoil.analysis.compare import Comparison, compare
 from streamcoil.spec import Classical, Field, Spec, Sphere, Tolerance, Winding
-from streamcoil.view.comparison import save_comparison
 
 REGION = Sphere(radius="40 mm")
 WIRE = "0.5 mm"
@@ -27,7 +25,7 @@ SPHERE = Spec(
 )
 
 
-def print_winners(comparison: Comparison) -> None:
+def print_winners(comparison):
     merits = {
         "largest 10 ppm ball": lambda coil: coil.balls[1e-5],
         "largest 1000 ppm ball": lambda coil: coil.balls[1e-3],
@@ -43,13 +41,12 @@ def print_winners(comparison: Comparison) -> None:
 def main() -> None:
     common = {"region": REGION, "winding": Winding(wire_diameter=WIRE), "tolerance": TOLERANCE}
     coils = {name: streamcoil.design(Spec(classical=table, **common)) for name, table in CLASSICAL.items()}
-    comparison = compare(coils | {"sphere": streamcoil.design(SPHERE)})
+    comparison = streamcoil.compare(coils | {"sphere": streamcoil.design(SPHERE)}, "comparison.png")
     print(comparison, end="\n\n")
     print_winners(comparison)
     print("\nWithout their connections, and with ideal turns, the classical coils' errors in the region would be")
     print(", ".join(f"{coil.report['ideal_error']:.2e} ({name})" for name, coil in coils.items()))
     print("They also leave the region open to reach, and need no closed, grooved former.")
-    save_comparison(comparison, "comparison.png")
 
 
 if __name__ == "__main__":

@@ -4,15 +4,16 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from streamcoil.coil import Coil, design, load
+    from streamcoil.coil import Coil, compare, design, load
     from streamcoil.errors import InputError
     from streamcoil.magnetics.biot_savart import biot_savart
 
-__all__ = ["Coil", "InputError", "biot_savart", "design", "load"]
+__all__ = ["Coil", "InputError", "biot_savart", "compare", "design", "load"]
 
 # Loaded on first use, so that the command starts, and refuses bad input, at once.
 _HOMES = {
     "Coil": "coil",
+    "compare": "coil",
     "design": "coil",
     "load": "coil",
     "InputError": "errors",

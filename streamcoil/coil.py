@@ -1,7 +1,7 @@
 """The coil as users hold it."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -16,6 +16,7 @@ from streamcoil.storage import folder as storage
 from streamcoil.summary import summary
 
 if TYPE_CHECKING:
+    from streamcoil.analysis.compare import Comparison
     from streamcoil.export import Exported
 
 PathLike = str | os.PathLike[str]
@@ -98,6 +99,19 @@ def design(spec: Spec | PathLike, progress: Progress | None = None) -> Coil:
 def load(folder: PathLike) -> Coil:
     """Open a result folder."""
     return _as_coil(storage.read(Path(folder)))
+
+
+def compare(coils: Mapping[str, Coil], figure: PathLike | None = None) -> "Comparison":
+    """Named coils side by side; print the result for a table. `figure` is a .png, .svg or .pdf file to draw it in."""
+    from streamcoil.analysis import compare as analysis
+    from streamcoil.view.comparison import check_figure_path, save_comparison
+
+    if figure is not None:
+        check_figure_path(Path(figure))
+    comparison = analysis.compare(coils)
+    if figure is not None:
+        save_comparison(comparison, figure)
+    return comparison
 
 
 def _as_coil(result: Result) -> Coil:

@@ -15,7 +15,6 @@ from streamcoil.planning import plan_closed, plan_open
 from streamcoil.progress import Stages
 from streamcoil.realising import realise
 from streamcoil.result import Result
-from streamcoil.sheet.sheet import turns_of
 from streamcoil.sizing import check_before_solving
 from streamcoil.spec import Spec
 
@@ -30,7 +29,7 @@ def run(spec: Spec, stages: Stages) -> Result:
 def _verified(draft: Result, stages: Stages) -> Result:
     with stages("verifying"):
         figures = field_figures(draft) | wire_figures(draft.wire)
-        report = {"current_A": draft.current} | figures | draft.wanted.figures | draft.report
+        report: dict[str, Any] = {"current_A": draft.current} | figures | draft.wanted.figures | draft.report
         report["notes"] = [*draft.wanted.notes, *draft.report.get("notes", ())]
         report["warnings"] = [*shortfalls(draft, figures), *draft.wanted.warnings, *draft.report["warnings"]]
     with stages("estimating the coil as built"):
@@ -59,7 +58,7 @@ def _wound(spec: Spec, stages: Stages) -> Result:
     made = realise(plan, wanted, spec.winding, stages)
     poles = np.array([jumper[end] for jumper in plan.jumpers for end in (0, -1)]).reshape(-1, 3)
     draft = Result(spec, layout, wanted, made.wire, plan.pitch.current, tuple(plan.sheets), poles)
-    report: dict[str, Any] = {"turns": turns_of(plan.sheets, draft.current), "warnings": made.warnings}
+    report: dict[str, Any] = {"turns": plan.turns, "warnings": made.warnings}
     if plan.sheet_error:
         report["sheet_error"] = plan.sheet_error
     if spec.winding.tune:

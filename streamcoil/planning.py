@@ -12,7 +12,7 @@ from streamcoil.sheet.jumpers import plan_wiring
 from streamcoil.sheet.open_surfaces import fit_sheets, mesh_sheets
 from streamcoil.sheet.ports import around_ports, fitted_to_ports
 from streamcoil.sheet.probes import FINE, ROUGH, Probes
-from streamcoil.sheet.sheet import Pitch, Sheet
+from streamcoil.sheet.sheet import Pitch, Sheet, turns_of
 from streamcoil.spec import Spec
 from streamcoil.winding.cable import bundle_radius
 from streamcoil.winding.rules import Rules
@@ -25,6 +25,7 @@ class Plan:
     sheets: list[Sheet]
     pitch: Pitch
     rules: Rules
+    turns: float
     jumpers: tuple[Array, ...] = ()
     sheet_error: float | None = None  # of fitted sheets; a closed Target's is exact in principle
 
@@ -43,7 +44,7 @@ def plan_closed(spec: Spec, layout: Layout, wanted: WantedField, stages: Stages)
         with stages("making way for the ports"):
             probes = Probes.place(layout, wanted, spec.winding.weights, ROUGH)
             sheets = around_ports(sheets, ties, pitch, probes, rules.spacing)
-    return Plan(sheets, pitch, rules, wiring.jumpers)
+    return Plan(sheets, pitch, rules, turns_of(solved.sheets, pitch.current), wiring.jumpers)
 
 
 def plan_open(spec: Spec, layout: Layout, wanted: WantedField, stages: Stages) -> Plan:
@@ -53,4 +54,4 @@ def plan_open(spec: Spec, layout: Layout, wanted: WantedField, stages: Stages) -
         fitted = fit_sheets(sheets, Probes.place(layout, wanted, winding.weights, FINE), winding)
     pitch = sizing.pitch_for(fitted.sheets, winding)
     rules = sizing.rules_for(fitted.sheets, winding, layout, pitch.current)
-    return Plan(fitted.sheets, pitch, rules, sheet_error=fitted.error)
+    return Plan(fitted.sheets, pitch, rules, turns_of(fitted.sheets, pitch.current), sheet_error=fitted.error)

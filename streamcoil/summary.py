@@ -30,13 +30,10 @@ def headline(report: dict[str, Any]) -> Iterator[tuple[str, str]]:
         yield from _as_built(report)
     diameter = millimetres(report["wire_diameter_m"])
     yield "Wire", f"{report['turns']:.4g} turns, {report['wire_length_m']:.4g} m of {diameter} wire in one piece"
-    yield (
-        "Room",
-        (
-            f"turns {millimetres(report['least_spacing_m'])} apart or more, least clearance "
-            f"{millimetres(report['least_clearance_m'])}, least bend radius {millimetres(report['least_bend_radius_m'])}"
-        ),
+    spacing, clearance, bend = (
+        millimetres(report[f"least_{key}_m"]) for key in ("spacing", "clearance", "bend_radius")
     )
+    yield "Room", f"turns {spacing} apart or more, least clearance {clearance}, least bend radius {bend}"
     if "inductance_H" in report:
         yield from _electrical(report)
 

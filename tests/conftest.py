@@ -1,11 +1,15 @@
 """Small untuned coils that many tests share. Each is designed once, when first asked for."""
 
+import os
 from pathlib import Path
 
 import pytest
 
 import streamcoil
 from streamcoil.spec import spec_from_dict
+
+if "PYTEST_XDIST_WORKER" in os.environ:  # the workers already fill the cores
+    os.environ.update(NUMBA_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
 
 
 def _design(**tables):

@@ -60,7 +60,10 @@ def shortfalls(result: Result, figures: dict[str, Any]) -> Iterator[str]:
     winding, wire = result.spec.winding, result.wire
     error = figures.get("weighted_error", figures["field_error"])
     if winding.goal and error > winding.goal:
-        yield f"The error of {fraction(error)} misses the goal of {fraction(winding.goal)}. More turns or a smaller region would help."
+        yield (
+            f"The error of {fraction(error)} misses the goal of {fraction(winding.goal)}. "
+            "More turns, a thinner wire or a smaller region would help."
+        )
     elif error > max(POOR, winding.goal or 0):
         yield f"The field is off by up to {fraction(error)} in the region."
     if (figures["leakage"] or 0) > POOR:
@@ -69,12 +72,14 @@ def shortfalls(result: Result, figures: dict[str, Any]) -> Iterator[str]:
         depth, where = millimetres(-figures["least_clearance_m"]), place(figures["least_clearance_at_m"])
         yield f"The wire overlaps itself by {depth} near {where}."
     if figures["least_spacing_m"] < 0.995 * (winding.min_spacing or 0):
-        yield f"Turns come within {millimetres(figures['least_spacing_m'])} of each other, which is less than min_spacing."
+        yield f"Turns come within {millimetres(figures['least_spacing_m'])} of each other, less than min_spacing."
     if figures["least_bend_radius_m"] < 0.99 * (winding.min_bend_radius or 0):
         yield (
             f"The wire bends to a radius of {millimetres(figures['least_bend_radius_m'])}, which is less than "
-            "min_bend_radius. Where it crosses a sharp edge, only rounding that edge can help."
+            "min_bend_radius. A pole, a tight lobe or a sharp edge of the surface leaves no room for more."
         )
+    if winding.starts > 1 and not len(result.poles):
+        yield "This field has no poles on this Target, so there are no helices to interleave and starts has no effect."
     points = polyline.subdivided(wire.points, min((port.radius / 20 for port in result.layout.ports), default=np.inf))
     for number, port in enumerate(result.layout.ports, 1):
         if (depth_in := -port.clearance(points).min()) > 0:

@@ -17,15 +17,8 @@ def command(folders: tuple[Path, ...], output: Path | None) -> None:
     A ball lies about the centre of the coil's region. Its error is the largest |B - wanted| in it over the largest
     |wanted|. The field is the largest |wanted| in the region. Leakage is measured at the same distance for all.
     """
-    from streamcoil.analysis.compare import compare
-    from streamcoil.view.comparison import check_figure_path, save_comparison
-
-    if output is not None:
-        check_figure_path(output)
-    comparison = compare({name: streamcoil.load(folder) for name, folder in zip(_names(folders), folders, strict=True)})
-    click.echo(comparison)
-    if output is not None:
-        save_comparison(comparison, output)
+    coils = {name: streamcoil.load(folder) for name, folder in zip(_names(folders), folders, strict=True)}
+    click.echo(streamcoil.compare(coils, output))
 
 
 def _names(folders: tuple[Path, ...]) -> list[str]:

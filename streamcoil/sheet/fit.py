@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from typing import TypeAlias
 
 import numpy as np
 from scipy import sparse
@@ -17,7 +18,7 @@ from streamcoil.sheet.sheet import Sheet
 # Penalties on cost, as shares of the strongest mode's squared field.
 HEAVIEST, LIGHTEST = 1e-1, 1e-14
 
-Cost = sparse.csr_array | Array
+Cost: TypeAlias = sparse.csr_array | Array
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,7 +31,7 @@ class Trial:
 
 
 class SheetFit:
-    """Changes to the sheets' stream functions, equal along each chain of `ties` (k, 2), which join pairs of vertices."""
+    """Changes to the sheets' stream functions, equal on all vertices that a chain of `ties` (k, 2) joins."""
 
     def __init__(self, sheets: list[Sheet], ties: list[Array], probes: Probes, detail: float) -> None:
         """Patterns of field that are weaker than `detail` times the strongest are left out."""

@@ -87,9 +87,10 @@ def _with_circuit(wiring: Wiring, poles: list[End], layout: Layout, obstacles: l
     loop = [jumpers[0], _closure(entry.reversed(), leaving.reversed(), layout.target, -1)]
     if outer and layout.outer:
         loop[1:1] = [_closure(outer[1], outer[0], layout.outer, +1), jumpers[1]]
-    if any(leg is None for leg in loop):
+    found = [leg for leg in loop if leg is not None]
+    if len(found) < len(loop):
         return wiring
-    return replace(wiring, jumpers=(*wiring.jumpers, *jumpers), circuits=(*wiring.circuits, np.vstack(loop)))
+    return replace(wiring, jumpers=(*wiring.jumpers, *jumpers), circuits=(*wiring.circuits, np.vstack(found)))
 
 
 def _closure(start: End, end: End, surface: Surface, side: int) -> Array | None:

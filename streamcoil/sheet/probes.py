@@ -53,7 +53,10 @@ class Probes:
         return sum((biot_savart(line, self.points, current) for line in lines), np.zeros_like(self.points))
 
     def rows(self, fields: Array) -> Array:
-        """Fields (..., p, 3) at `points` as weighted rows (..., 3n + 3m) whose length is a relative rms. Reuses them."""
+        """Fields (..., p, 3) at `points` as weighted rows (..., 3n + 3m) whose length is a relative rms.
+
+        The fields may be overwritten.
+        """
         n, m, batch = len(self.inside), len(self.outside), fields.shape[:-2]
         if self.layout.wall and self._wall_response is not None:
             normal = np.einsum("...pi,pi->...p", fields[..., n + m :, :], self.layout.wall.normals)

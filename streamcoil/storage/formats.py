@@ -54,7 +54,9 @@ def read_data(folder: Path, report: dict[str, Any]) -> Result:
     layout = Layout(
         named["region"], named.get("target"), named.get("outer"), spec.boundary, surfaces, named.get("outside"), ports
     )
-    sheets = tuple(Sheet(*wound, **_group(arrays, f"sheet{k}")) for k, wound in enumerate(layout.wound))
+    sheets = tuple(
+        Sheet(part, surface, **_group(arrays, f"sheet{k}")) for k, (part, surface) in enumerate(layout.wound)
+    )
     wire = _read_wire(folder / "wire.csv", report["wire_diameter_m"])
     return Result(
         spec,

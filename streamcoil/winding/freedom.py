@@ -77,8 +77,8 @@ def freedom_of(tracks: list[Track], rules: Rules, least_gaps: list[Array]) -> Fr
     """
     densities = [_knot_density(track, rules) for track in tracks]
     knots = sum(density @ track.strides for density, track in zip(densities, tracks, strict=True))
-    # Bending by as much again as the winding does anyway costs as much as moving by all the room there is.
-    usual = 2 * np.median(np.concatenate([abs(track.curvature) for track in tracks]))
+    # A helix should bend no more than its surface does; a fitted pattern bends more than that anyway.
+    usual = 2 * np.median(np.concatenate([abs(track.curvature) for track in tracks])) if rules.layout.surfaces else 0
     parts, first, least_room = [], 0, 0.02 * rules.spacing
     for track, density, (gaps, _), least in zip(
         tracks, densities, surroundings(tracks, rules), least_gaps, strict=True

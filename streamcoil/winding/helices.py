@@ -65,7 +65,7 @@ def helical_circuits(helices: list[Track], jumpers: Sequence[Array], rules: Rule
     if not jumpers:
         return []
     feeding, fed, _ = connect([helix.stations for helix in helices], jumpers)
-    onward = {}
+    onward: dict[int, tuple[Connector, int]] = {}
     for path, before, after in zip(jumpers, feeding, fed, strict=True):
         starts, ends = (
             np.array([helices[k].stations[end] for k in group]) for group, end in ((before, -1), (after, 0))

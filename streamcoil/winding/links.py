@@ -133,7 +133,7 @@ def _linked(here: Tap, there: Tap, side: int, harness: Harness) -> Circuit | Non
 
 
 def _flat_pairs(here: Tap, there: Tap, side: int, starts: Array, ends: Array, rules: Rules) -> Iterator[list[Array]]:
-    """Two wires abreast above one surface. Leaving both tracks by the same side, they need no twist: a board can hold them."""
+    """Two wires abreast above one surface. They leave both tracks by the same side, so they need no twist."""
     first, last = End(starts.mean(axis=0), side * here.left), End(ends.mean(axis=0), side * there.left)
     curve = bezier(first, last, 0.5 * float(norm(last.point - first.point)))
     centre = here.track.through(curve)

@@ -78,7 +78,7 @@ class Neighbours:
 
 
 def spiral_circuits(loops: list[Track], helices: list[Track], harness: Harness, abrupt: bool) -> list[Circuit]:
-    """Circuits that use every loop of one surface once. `abrupt` steps are short, so that the loops keep their shape."""
+    """Circuits that use every loop of one surface once. `abrupt` steps are short, so that loops keep their shape."""
     neighbours, free, circuits = Neighbours(loops + helices, harness.rules), set(loops), []
     for loop in sorted(loops, key=lambda loop: loop.length):
         if loop not in free:
@@ -121,5 +121,7 @@ def _spiral(seam: list[Crossing], harness: Harness, abrupt: bool) -> Circuit | N
     below = first.through(polyline.smoothed(polyline.resample(way_back, step, 4), 8)).resampled(step)
     if rules.leeway(spiral.stations).min() < -rules.diameter / 2:
         return None
-    bridges = (below.lifted(level * rules.bridge_height) for level in LEVELS)
-    return next(([spiral, Connector("bridge", bridge)] for bridge in bridges if harness.take([bridge])), None)
+    for level in LEVELS:
+        if harness.take([bridge := below.lifted(level * rules.bridge_height)]):
+            return [spiral, Connector("bridge", bridge)]
+    return None

@@ -28,7 +28,7 @@ class Calm(NamedTuple):
     bunching: float  # turns resist coming nearer than this share of their untuned distance
 
 
-HELICAL, FITTED = Calm(1.08, 0.6), Calm(1.25, 0.0)  # patterns fitted to open surfaces are wavy and uneven anyway
+HELICAL, FITTED = Calm(1.08, 0.45), Calm(1.25, 0.0)  # patterns fitted to open surfaces are wavy and uneven anyway
 
 
 @dataclass(frozen=True, eq=False)
@@ -130,7 +130,7 @@ class Descent:
         for _ in range(5):
             amplitudes, tracks = self._restrained(freedom, amplitudes)
             residual = self.score.residual(tracks)
-            size = np.linalg.norm(self.emphasis * residual)
+            size = float(np.linalg.norm(self.emphasis * residual))
             if size > 0.97 * lowest or _bending(tracks) > self.budget:
                 break
             best, lowest = (tracks, residual), size
