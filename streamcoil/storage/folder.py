@@ -42,8 +42,9 @@ def save(result: Result, folder: Path, illustrate: Callable[[Result, Path], None
     try:
         write_data(result, scratch)
         illustrate(result, scratch)
-        checksums = {name: _checksum(scratch / name) for name in DATA_FILES}
-        write_json(_STAMP | result.report | _STAMP | {"sha256": checksums}, scratch / REPORT)
+        report = _STAMP | result.report | _STAMP
+        checksums = {name: _checksum(scratch / name) for name in DATA_FILES} | {REPORT: _report_checksum(report)}
+        write_json(report | {"sha256": checksums}, scratch / REPORT)
         if fresh:
             scratch.rename(folder)
             return
@@ -69,6 +70,8 @@ def read(folder: Path) -> Result:
         if report["format_version"] > FORMAT_VERSION:
             raise InputError(f"{folder}: saved in format {report['format_version']}, which needs a newer streamcoil")
         checksums = report.pop("sha256")
+        if _report_checksum(report) != checksums[REPORT]:
+            raise InputError(f"{folder / REPORT}: changed since it was saved; design the coil again")
         for name in DATA_FILES:
             if not (folder / name).is_file() or _checksum(folder / name) != checksums[name]:
                 raise InputError(
@@ -91,3 +94,8 @@ def _checksum(path: Path) -> str:
     """Line ends do not count, as version control and file transfers rewrite them."""
     data = path.read_bytes()
     return hashlib.sha256(data if path.suffix == ".npz" else data.replace(b"\r\n", b"\n")).hexdigest()
+
+
+def _report_checksum(report: dict[str, Any]) -> str:
+    """Of the values, which include the current, however the file lays them out."""
+    return hashlib.sha256(json.dumps(report, sort_keys=True).encode()).hexdigest()
