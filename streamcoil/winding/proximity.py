@@ -64,13 +64,15 @@ class Segments:
     def _longest(self) -> float:
         return float(norm(self.ends - self.starts).max())
 
-    def gaps(self, apart: float) -> tuple[Array, Array]:
+    def gaps(self, apart: float, neighbours: int = NEIGHBOURS) -> tuple[Array, Array]:
         """For each segment, the distance (n,) to the nearest other stretch of wire and the way (n, 3) to it.
 
         Points less than `apart` from each other along the wire are one stretch. Where no other stretch is among the
         nearest segments, the distance is a lower bound and the way is zero.
         """
-        index, horizon = self._near((self.starts + self.ends) / 2)
+        # A segment's own stretch must not fill the list of its neighbours, or wire within `apart` would go unseen.
+        own = int(2 * apart / np.median(norm(self.ends - self.starts))) + 2
+        index, horizon = self._near((self.starts + self.ends) / 2, max(neighbours, own))
         ways = _ways(self.starts, self.ends, self.arc, self.owner, self.lap, index, apart)
         return np.where(ways[:, 3] < np.inf, ways[:, 3], np.maximum(horizon, apart)), ways[:, :3]
 
@@ -80,7 +82,9 @@ def least_distance(lines: Sequence[Array], diameter: float) -> tuple[float, Arra
     # The search goes by the middles of segments, which is sound only if none is much longer than the rest.
     step = 2 * np.median(np.concatenate([norm(np.diff(line, axis=0)) for line in lines]))
     segments = Segments.of([polyline.subdivided(line, step) for line in lines])
-    gaps = segments.gaps(3 * diameter)[0]
+    gaps, ways = segments.gaps(3 * diameter)
+    if gaps.min() > 0 and not ways[gaps.argmin()].any():  # only a bound: the turns are far apart, so look further
+        gaps = segments.gaps(3 * diameter, 6 * NEIGHBOURS)[0]
     return float(gaps.min()), segments.starts[gaps.argmin()]
 
 

@@ -25,11 +25,9 @@ def beads(line, step):
     return np.column_stack([np.interp(along, arc, column) for column in line.T]), along
 
 
-def least_gap(line, within, only=None):
+def least_gap(line, within):
     """The least distance between points more than 3 `within` apart along the line, if less than `within`."""
     points, along = beads(line, within / 10)
-    if only:
-        points, along = points[only(points)], along[only(points)]
     i, j = KDTree(points).query_pairs(within, output_type="ndarray").T
     apart = abs(along[i] - along[j]) > 3 * within
     return norm(points[i[apart]] - points[j[apart]], axis=1).min(initial=within)
