@@ -12,8 +12,9 @@ from streamcoil.sheet.probes import CHECK, FINE, ROUGH, Probes
 from streamcoil.spec import Winding
 from streamcoil.winding.assembly import assemble
 from streamcoil.winding.circuit import Piece, as_wire, tracks_of
+from streamcoil.winding.descent import Score
 from streamcoil.winding.laying import Lay, choose_lays
-from streamcoil.winding.tuning import Score, tuned
+from streamcoil.winding.tuning import tuned
 from streamcoil.wire import Wire
 from streamcoil.words import place
 
@@ -27,13 +28,13 @@ class Realisation:
     untuned: Wire
     warnings: list[str]
     steps: int = 0
-    error: float = 0.0  # after tuning, with the weighted leakage
+    error: float = 0.0  # after tuning
 
 
 def realise(plan: Plan, wanted: WantedField, winding: Winding, stages: Stages) -> Realisation:
     rough, fit, check = (Probes.place(plan.rules.layout, wanted, winding.weights, n) for n in (ROUGH, FINE, CHECK))
-    # On open surfaces it is partly luck how well one set of contours can be tuned, and the sheet tells what is due.
-    enough = max(winding.goal or 0, 3 * plan.sheet_error) if plan.sheet_error else np.inf
+    # It is partly luck how well one set of contours can be tuned. A goal, or a fitted sheet, tells what is due.
+    enough = max(winding.goal or 0, 3 * (plan.sheet_error or 0)) or np.inf
     made: list[Realisation] = []
     failures: list[InputError] = []
     choices = choose_lays(plan.sheets, plan.jumpers, plan.pitch, plan.rules, rough)
@@ -66,5 +67,5 @@ def _finished(
         return plain
     with stages("tuning"):
         pieces, steps = tuned(pieces, current, plan.rules, fit, check, winding.goal)
-        error = check.merit(Score.of(pieces, check, current).residual(tracks_of(pieces)))
+        error = Score.of(pieces, check, current).worst(tracks_of(pieces))[0]
     return replace(plain, wire=as_wire(pieces, wire.diameter), steps=steps, error=error)

@@ -1,56 +1,13 @@
-"""Sliding the real wire until its field is right: Levenberg–Marquardt on the exact Biot–Savart sum."""
+"""Sliding the real wire until its field is right, and knowing when to stop."""
 
-from dataclasses import dataclass
-from typing import NamedTuple
-
-import numpy as np
-
-from streamcoil import polyline
-from streamcoil.arrays import Array
-from streamcoil.sheet.probes import LEAKAGE_WEIGHT, Probes, towards_worst
-from streamcoil.winding.circuit import Connector, Piece, tracks_of, with_tracks
-from streamcoil.winding.easing import surroundings
-from streamcoil.winding.freedom import Freedom, freedom_of
-from streamcoil.winding.moves import LinearModel, Solver
+from streamcoil.sheet.probes import LEAKAGE_WEIGHT, Probes
+from streamcoil.winding.circuit import Piece, tracks_of, with_tracks
+from streamcoil.winding.descent import Descent, Score
 from streamcoil.winding.rules import Rules
-from streamcoil.winding.track import Track
 
 MOST_STEPS = 40
 PATIENCE, GAIN = 4, 0.87  # stop when this many steps together do not bring the error down to this share
 FLOOR = 3e-8  # of the error; nothing that can be built comes within a thousand times of it
-LEAST_DAMPING = 1e-15
-
-
-class Calm(NamedTuple):
-    """How far tuning may change the look of a winding."""
-
-    bending: float  # the total bending may grow by this factor
-    bunching: float  # turns resist coming nearer than this share of their untuned distance
-
-
-HELICAL, FITTED = Calm(1.08, 0.45), Calm(1.25, 0.0)  # patterns fitted to open surfaces are wavy and uneven anyway
-
-
-@dataclass(frozen=True, eq=False)
-class Score:
-    """The residual of any tracks, together with the connectors, which stay where they are."""
-
-    probes: Probes
-    current: float
-    fixed: Array  # (p, 3) the connectors' field
-
-    @classmethod
-    def of(cls, pieces: list[Piece], probes: Probes, current: float) -> "Score":
-        supply = np.array([pieces[-1].points[-1], pieces[0].points[0]])
-        connectors = [piece.points for piece in pieces if isinstance(piece, Connector)]
-        return cls(probes, current, probes.field_of([supply, *connectors], current))
-
-    def residual(self, tracks: list[Track]) -> Array:
-        return self.probes.residual(self.fixed + self.probes.field_of([track.points for track in tracks], self.current))
-
-    def worst(self, tracks: list[Track]) -> Array:
-        """The largest error and the largest leakage."""
-        return np.array(self.probes.worst(self.residual(tracks)))
 
 
 def tuned(
@@ -67,7 +24,7 @@ def tuned(
     merits = [start @ [1, LEAKAGE_WEIGHT]]
     for step in range(1, MOST_STEPS + 1):
         stalled = len(merits) > PATIENCE and min(merits) > GAIN * min(merits[:-PATIENCE])
-        if lowest[0] <= 0.95 * (goal or FLOOR) or stalled or not descent.step():
+        if lowest[0] <= 0.9 * (goal or FLOOR) or stalled or not descent.step():
             break
         figures = judge.worst(descent.tracks)
         merit = figures @ [1, LEAKAGE_WEIGHT]
@@ -80,92 +37,3 @@ def tuned(
         if figures[1] > 0.9 * start[1]:
             descent.mind_leakage(min(1.5 * figures[1] / start[1], 10))
     return with_tracks(pieces, best), steps
-
-
-class Descent:
-    """Tracks on their way down, and what earlier steps have taught."""
-
-    def __init__(self, tracks: list[Track], score: Score, rules: Rules) -> None:
-        self.tracks, self.score, self.rules = tracks, score, rules
-        self.residual = score.residual(tracks)
-        self.damping = 1e-6
-        self.emphasis = np.ones(len(self.residual))  # of each row
-        self.balance = np.ones(len(self.residual))  # between the rows of the region and those outside
-        self.stiffness = np.ones(sum(len(track.arc) for track in tracks))  # of each station
-        calm = FITTED if rules.layout.surfaces else HELICAL
-        self.least_gaps = [calm.bunching * gaps for gaps, _ in surroundings(tracks, rules)]
-        self.budget = calm.bending * _bending(tracks)
-        limits = [np.maximum(rules.most_curvature(track.surface), abs(track.curvature)) for track in tracks]
-        self.most_curvature = np.concatenate(limits)
-
-    def step(self) -> bool:
-        """Move to better tracks, and say whether any were found."""
-        freedom, probes = freedom_of(self.tracks, self.rules, self.least_gaps), self.score.probes
-        rows = probes.rows(freedom.fields(probes.points, self.score.current))
-        rows *= self.emphasis
-        model, bolder = LinearModel(rows, freedom.cost_factor(self.stiffness)), True
-        self.stiffness **= 0.7  # what was stiffened eases again
-        while self.damping < 1:
-            solve = model.solver(self.damping)
-            amplitudes, expected = solve(self.emphasis * self.residual)
-            use = freedom.use(amplitudes)
-            if np.quantile(use, 0.99) < 2 and self._try(freedom, solve, amplitudes, expected):
-                self.damping = max(
-                    self.damping / (1 if not bolder or use.max() > 1 else 5 if use.max() > 0.2 else 50), LEAST_DAMPING
-                )
-                self.emphasis = self.balance * towards_worst(self.emphasis / self.balance, self.balance * self.residual)
-                return True
-            self.damping, bolder = self.damping * 6, False
-        return False
-
-    def mind_leakage(self, factor: float) -> None:
-        """From now on, count the field outside for more."""
-        for weights in (self.balance, self.emphasis):
-            weights[self.score.probes.inside.size :] *= factor
-
-    def _try(self, freedom: Freedom, solve: Solver, amplitudes: Array, expected: Array) -> bool:
-        """Make a move, then correct it for as long as that helps, since the field is not quite linear in it."""
-        best = self.tracks, self.residual
-        lowest = np.inf
-        for _ in range(5):
-            amplitudes, tracks = self._restrained(freedom, amplitudes)
-            residual = self.score.residual(tracks)
-            size = float(np.linalg.norm(self.emphasis * residual))
-            if size > 0.97 * lowest or _bending(tracks) > self.budget:
-                break
-            best, lowest = (tracks, residual), size
-            if size < 1.05 * np.linalg.norm(expected):
-                break
-            amplitudes = amplitudes + solve(self.emphasis * residual - expected)[0]
-        better = bool(lowest < np.linalg.norm(self.emphasis * self.residual))
-        if better:
-            self.tracks, self.residual = best
-        return better
-
-    def _restrained(self, freedom: Freedom, amplitudes: Array) -> tuple[Array, list[Track]]:
-        """The move, held back just where it would leave its room or bend too sharply. Those places grow stiffer."""
-        while (use := freedom.use(amplitudes)).max() > 1:
-            amplitudes = self._held_back(freedom, amplitudes, np.where(use > 1, 1.05 * use, 0))
-        tracks = freedom.moved(amplitudes)
-        allowed = np.maximum(self.most_curvature, 1.001 * abs(_curvatures(self.tracks)))
-        for _ in range(12):
-            sharp = abs(_curvatures(tracks)) > allowed
-            if not sharp.any():
-                return amplitudes, tracks
-            amplitudes = self._held_back(freedom, amplitudes, sharp * 3.0)
-            tracks = freedom.moved(amplitudes, tracks, sharp)
-        return 0 * amplitudes, self.tracks
-
-    def _held_back(self, freedom: Freedom, amplitudes: Array, factors: Array) -> Array:
-        by_spline = np.maximum(freedom.per_spline(factors), 1)
-        self.stiffness = np.minimum(self.stiffness * by_spline[freedom.columns].mean(axis=1), 1e4)
-        return amplitudes / by_spline
-
-
-def _curvatures(tracks: list[Track]) -> Array:
-    return np.concatenate([track.curvature for track in tracks])
-
-
-def _bending(tracks: list[Track]) -> float:
-    """The total angle in radians through which the tracks turn in space."""
-    return float(sum(polyline.turning(track.stations)[0].sum() for track in tracks))
