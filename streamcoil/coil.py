@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from streamcoil.analysis import electrical
 from streamcoil.arrays import Array
-from streamcoil.progress import Progress, Stages
+from streamcoil.progress import Progress, silent
 from streamcoil.result import Result
 from streamcoil.spec import Spec, read_spec
 from streamcoil.storage import folder as storage
@@ -93,7 +93,7 @@ def design(spec: Spec | PathLike, progress: Progress | None = None) -> Coil:
     spec = spec if isinstance(spec, Spec) else read_spec(Path(spec))
     from streamcoil.pipeline import run  # opening a saved coil does without the solvers
 
-    return _as_coil(run(spec, Stages(progress)))
+    return _as_coil(run(spec, progress or silent))
 
 
 def load(folder: PathLike) -> Coil:

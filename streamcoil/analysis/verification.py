@@ -7,6 +7,7 @@ import numpy as np
 
 from streamcoil import polyline
 from streamcoil.arrays import norm
+from streamcoil.geometry.layout import Layout
 from streamcoil.result import Result
 from streamcoil.winding.proximity import least_distance
 from streamcoil.wire import ON_SURFACE, Wire
@@ -65,7 +66,7 @@ def shortfalls(result: Result, figures: dict[str, Any]) -> Iterator[str]:
             "More turns, a thinner wire or a smaller region would help."
         )
     elif error > max(POOR, winding.goal or 0):
-        yield f"The field is off by up to {fraction(error)} in the region."
+        yield f"The field is off by up to {fraction(error)} in the region. More turns or a finer mesh may help."
     if (figures["leakage"] or 0) > POOR:
         yield f"The field outside reaches {fraction(figures['leakage'])} of that in the region."
     if figures["least_clearance_m"] < -0.02 * wire.diameter:
@@ -78,9 +79,19 @@ def shortfalls(result: Result, figures: dict[str, Any]) -> Iterator[str]:
             f"The wire bends to a radius of {millimetres(figures['least_bend_radius_m'])}, which is less than "
             "min_bend_radius. A pole, a tight lobe or a sharp edge of the surface leaves no room for more."
         )
+    if (shield := result.layout.shield) and -shield.signed_distance(
+        result.layout.region.outline(200)
+    ).max() < result.layout.wall_margin:
+        yield "The region comes so near the shield that the wall's response there, and so the error, is only rough."
     if winding.starts > 1 and not len(result.poles):
         yield "This field has no poles on this Target, so there are no helices to interleave and starts has no effect."
     points = polyline.subdivided(wire.points, min((port.radius / 20 for port in result.layout.ports), default=np.inf))
     for number, port in enumerate(result.layout.ports, 1):
         if (depth_in := -port.clearance(points).min()) > 0:
             yield f"The wire reaches {millimetres(depth_in)} into port {number}."
+
+
+def shield_notes(layout: Layout) -> Iterator[str]:
+    if layout.shield:
+        margin = millimetres(layout.wall_margin)
+        yield f"The shield is taken as ideal. Within {margin} of it the computed field is only rough."

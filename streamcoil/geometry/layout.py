@@ -66,6 +66,11 @@ class Layout:
         probes, normals = _round_about(self.shield, WALL_PROBES)
         return Wall.build(self.shield.sample(2 * WALL_PROBES + 1)[0], probes, normals)
 
+    @property
+    def wall_margin(self) -> float:
+        """Nearer a shield than this, in m, its computed response may be off by more than about a thousandth."""
+        return 2 * float(np.sqrt(self.shield.area / WALL_PROBES)) if self.shield else 0.0
+
     def region_points(self, count: int) -> Array:
         """Points on the region's surface: `count` if the wire is far from it, up to three times as many if it is near.
 
@@ -100,7 +105,7 @@ class Layout:
 
 def _round_about(surface: Surface, count: int) -> tuple[Array, Array]:
     """Evenly spread points, with normals, on the parallel surface that lies a few of their spacings outside."""
-    distance = 2.5 * np.sqrt(surface.area / count)
+    distance = 3.3 * np.sqrt(surface.area / count)
     points, normals = surface.sample(4 * count)
     # Scattering the directions fills the rounded parts beyond edges and corners.
     scattered = points + distance * (normals + 0.9 * np.random.default_rng(0).permutation(sphere_points(len(points))))

@@ -18,11 +18,12 @@ from streamcoil.sheet.sheet import Sheet, current_for, least_pitch
 from streamcoil.spec import Winding
 from streamcoil.words import fraction
 
-VERTICES = {"power": 6_000, "energy": 3_500}  # in all; the energy's matrix is dense
+VERTICES = {"power": (3_000, 7_000), "energy": (3_000, 3_500)}  # least and most in all; the energy's matrix is dense
+EDGE = 1 / 7.5  # of the distance to the region
 MOST_FOR_ENERGY = 12_000
 # Without a goal, the sheet's error is AIM times the fifth power of one turn's share of the field. The rule is
 # empirical: coarse wire cannot follow a closer fit, which would only make it longer.
-AIM = 8e-4
+AIM = 6e-4
 DETAIL = 3e-7
 WORTHWHILE = 50  # without a goal, accuracy may multiply the power or energy by this much
 DEAREST = 1e4  # beyond this factor the currents do little but cancel each other
@@ -31,8 +32,9 @@ USELESS = 0.2  # an error beyond which the field is not the one asked for
 
 def mesh_sheets(layout: Layout, minimize: str, refinement: float) -> list[Sheet]:
     """Sheets without current."""
-    count = VERTICES[minimize] * refinement**2
-    size = np.sqrt(sum(surface.area for surface in layout.surfaces) / (0.866 * count))
+    distance = min(layout.region.signed_distance(surface.sample(500)[0]).min() for surface in layout.surfaces)
+    largest, smallest = np.sqrt(sum(surface.area for surface in layout.surfaces) / 0.866 / np.array(VERTICES[minimize]))
+    size = np.clip(EDGE * distance, smallest, largest) / refinement
 
     def sheet_on(surface: Surface) -> Sheet:
         vertices, triangles = mesh_surface(

@@ -74,7 +74,7 @@ class Harness:
         fits = (
             layout.port_clearance(points).min() > diameter / 2
             and (not layout.shield or layout.shield.signed_distance(points[::4]).max() < -diameter / 2)
-            and not any(wires.touches(aloft, 0.99 * diameter) for wires in self.laid)
+            and all((wires.distance(aloft, diameter) > 0.99 * diameter).all() for wires in self.laid)
             and least_distance(lines, diameter)[0] > diameter
         )
         if fits:

@@ -9,7 +9,7 @@ from streamcoil.winding.proximity import Segments
 from streamcoil.winding.rules import Rules
 from streamcoil.winding.track import Track
 
-ROUNDS, PATIENCE = 200, 8
+ROUNDS = 200
 SLACK = 1.04  # aim this far past each limit
 
 
@@ -38,6 +38,7 @@ def smoothed(tracks: list[Track], scales: list[float], rules: Rules) -> list[Tra
 
 def eased(tracks: list[Track], rules: Rules) -> list[Track]:
     """Tracks that keep the rules, as far as local moves can achieve that. Open tracks keep their ends."""
+    patience = 10 if rules.bend_radius or rules.spacing > rules.diameter else 4  # try harder for what users asked
     best, least, idle = tracks, np.inf, 0
     for _ in range(ROUNDS):
         near = surroundings(tracks, rules)
@@ -45,7 +46,7 @@ def eased(tracks: list[Track], rules: Rules) -> list[Track]:
         idle = 0 if sum(faults) < 0.97 * least else idle + 1
         if sum(faults) < least:
             best, least = tracks, sum(faults)
-        if not least or idle > PATIENCE:
+        if not least or idle > patience:
             break
         tracks = [
             _eased_once(track, *by, rules) if fault else track

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import islice
 
 import numpy as np
 
@@ -115,8 +114,9 @@ def _candidates(ours: list[Tap], theirs: list[Tap], rules: Rules) -> Iterator[tu
         (over_surface, shared & (norm(ways) > 3 * rules.cut), TRIES),
         (across, ~shared, TRIES // 10),
     ):
-        order = np.argsort(np.where(allowed, cost, np.inf), axis=None, kind="stable")[: allowed.sum()]
-        for i, j in islice(zip(*np.unravel_index(order, cost.shape), strict=True), tries):
+        pairs, costs = np.argwhere(allowed), cost[allowed]
+        cheapest = np.argpartition(costs, tries)[:tries] if len(costs) > tries else np.arange(len(costs))
+        for i, j in pairs[cheapest[np.argsort(costs[cheapest])]]:
             yield ours[i], theirs[j], (1 if facing[i, j] >= 0 else -1) * int(shared[i, j])
 
 

@@ -9,7 +9,7 @@ from numba import njit, prange
 from scipy.spatial import KDTree
 
 from streamcoil import polyline
-from streamcoil.arrays import Array, norm
+from streamcoil.arrays import Array, dot, norm
 
 NEIGHBOURS = 16
 # Two points belong to different stretches if the way along the wire is this many times their distance.
@@ -41,24 +41,22 @@ class Segments:
     def tree(self) -> KDTree:
         return KDTree((self.starts + self.ends) / 2, balanced_tree=False, compact_nodes=False)
 
-    def _near(self, points: Array, count: int = NEIGHBOURS) -> tuple[Array, Array]:
+    def _near(self, points: Array, count: int) -> tuple[Array, Array]:
         distance, index = self.tree.query(
             points, k=np.arange(min(count, len(self.arc))) + 1, workers=-1 if len(points) > 5000 else 1
         )
         return np.ascontiguousarray(index), distance[:, -1]
 
-    def distance(self, points: Array, candidates: int = 3) -> Array:
-        """(p,) distance from each point to the nearest of the `candidates` segments whose middles are nearest."""
-        index = self._near(points, candidates)[0]
-        start, step = self.starts[index], (self.ends - self.starts)[index]
-        offset = points[:, None] - start
-        share = np.clip((offset * step).sum(axis=2) / ((step * step).sum(axis=2) + 1e-300), 0, 1)
-        return norm(offset - share[..., None] * step).min(axis=1)
-
-    def touches(self, points: Array, within: float) -> bool:
-        """Whether any point is nearer than `within` to a segment."""
-        close = self.tree.query(points, distance_upper_bound=within + self._longest / 2)[0] < np.inf
-        return bool(close.any() and self.distance(points[close], NEIGHBOURS).min() < within)
+    def distance(self, points: Array, most: float = np.inf) -> Array:
+        """(p,) distance from each point to the nearest segment, or `most` if that is less."""
+        distance = np.full(len(points), most)
+        close = self.tree.query(points, distance_upper_bound=most + self._longest / 2)[0] < np.inf
+        if close.any():
+            index = self._near(points[close], NEIGHBOURS // 2)[0]
+            step, offset = self.ends[index] - self.starts[index], points[close, None] - self.starts[index]
+            share = np.clip(dot(offset, step) / (dot(step, step) + 1e-300), 0, 1)
+            distance[close] = np.minimum(norm(offset - share[..., None] * step).min(axis=1), most)
+        return distance
 
     @cached_property
     def _longest(self) -> float:

@@ -55,8 +55,9 @@ class Rules:
         return Segments.of(rims) if rims else None
 
     def leeway(self, points: Array) -> Array:
-        """(n,) how far wire at these points is from touching a port or hanging over a rim."""
+        """(n,) how far wire at these points is from touching a port or hanging over a rim, if that is near."""
         distance = self.layout.port_clearance(points)
         if self._rims:
-            distance = np.minimum(distance, self._rims.distance(points))
+            far = max(surface.size for surface in self.layout.surfaces) / 10 + self.cut
+            distance = np.minimum(distance, self._rims.distance(points, far))
         return distance - self.diameter / 2
