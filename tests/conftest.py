@@ -51,7 +51,8 @@ def tube_coil():
 
 @pytest.fixture(scope="session")
 def plates_coil():
-    return _design(surface=[{"shape": "plane", "size": [0.3, 0.3], "position": [0, 0, z]} for z in (-0.09, 0.09)])
+    plates = [{"shape": "plane", "size": [0.3, 0.3], "position": [0, 0, z]} for z in (-0.09, 0.09)]
+    return _design(surface=plates, winding={"min_spacing": 2e-3})  # room for a wall between grooves
 
 
 @pytest.fixture(scope="session")

@@ -53,9 +53,9 @@ def test_a_tuned_wire_keeps_off_a_hole_and_a_port(tmp_path):
 
 
 def test_a_helmet_is_one_wire():
-    coil = design({"surface": [mesh("helmet")], "region": ball(0.03, position=[0, 0, 0.03])})
+    coil = design({"surface": [mesh("helmet")], "region": ball(0.03, position=[0, 0, 0.03])}, tune=True)
     assert_one_sound_wire(coil)
-    assert error_from(coil, UP, 0.03, [0, 0, 0.03]) < 0.03
+    assert error_from(coil, UP, 0.03, [0, 0, 0.03]) < 0.02
 
 
 def test_an_outside_region_makes_an_actively_shielded_coil():
