@@ -5,12 +5,14 @@ import re
 import runpy
 import shlex
 import shutil
+import tomllib
 from pathlib import Path
 
 import pytest
 from click.testing import CliRunner
 
 from streamcoil.cli import main
+from streamcoil.spec import read_spec, spec_from_dict
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -46,3 +48,8 @@ def test_snippets_run(page, tmp_path, monkeypatch):
 def test_links_lead_somewhere(page):
     targets = re.findall(r"\]\((?!http|#)([^)#]+)", page.read_text(encoding="utf-8"))
     assert [target for target in targets if not os.path.lexists(page.parent / target)] == []
+
+
+def test_the_readme_s_design_is_the_example():
+    text = re.search(r"^```toml\n(.*?)^```", PAGES[0].read_text(encoding="utf-8"), re.MULTILINE | re.DOTALL)[1]
+    assert spec_from_dict(tomllib.loads(text), ROOT).to_dict() == read_spec(ROOT / "examples/sphere.toml").to_dict()

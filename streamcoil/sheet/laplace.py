@@ -3,7 +3,6 @@
 from collections.abc import Callable
 
 import numpy as np
-import pyamg
 from scipy import sparse
 from scipy.sparse.linalg import cg
 from skfem import Basis, ElementTetP2, MeshTet2
@@ -32,9 +31,9 @@ class ReturnSolver:
         held = {"wound": self.outer.facets[0, :1], "shield": self.outer.facets, "open": np.zeros(0, int)}[boundary]
         self.held = np.unique(held)
         self._free = np.setdiff1d(np.arange(len(self.nodes)), self.held)
-        self._matrix = _compact(self.stiffness[self._free][:, self._free])
-        smoother = ("jacobi", {"weighting": "local"})  # the default draws random numbers, and results must repeat
-        self._multigrid = pyamg.smoothed_aggregation_solver(self._matrix, smooth=smoother).aspreconditioner()
+        self._matrix = self.stiffness[self._free][:, self._free]
+        # The Return is a shell a few elements thick, so scaling by the diagonal is all the preconditioning it needs.
+        self._scaling = sparse.diags_array(1 / self._matrix.diagonal())
 
     def solve(
         self,
@@ -56,7 +55,7 @@ class ReturnSolver:
         if wall_potential is not None:
             potential[self.held] = wall_potential
         load -= self.stiffness @ potential
-        potential[self._free], failed = cg(self._matrix, load[self._free], rtol=1e-8, maxiter=2000, M=self._multigrid)
+        potential[self._free], failed = cg(self._matrix, load[self._free], rtol=1e-8, maxiter=50_000, M=self._scaling)
         if failed:
             raise RuntimeError("the Laplace solve in the Return did not converge")
         return potential
@@ -77,10 +76,3 @@ def _stiffness(mesh: MeshTet2) -> sparse.csr_array:
         blocks = slopes @ slopes.transpose(0, 2, 1)
         matrix += sparse.csr_array((blocks.ravel(), (rows.ravel(), columns.ravel())), shape=matrix.shape)
     return matrix
-
-
-def _compact(matrix: sparse.csr_array) -> sparse.csr_array:
-    """With the 32-bit indices that pyamg needs."""
-    return sparse.csr_array(
-        (matrix.data, matrix.indices.astype(np.int32), matrix.indptr.astype(np.int32)), matrix.shape
-    )
