@@ -10,7 +10,7 @@ from streamcoil import polyline
 from streamcoil.arrays import Array, cross, dot, norm, unit
 from streamcoil.geometry.surfaces import Surface
 
-CREASE = np.radians(20)  # where the surface turns by more within a step, the wire needs a vertex on the edge
+CREASE = np.radians(10)  # where the surface turns by more within a step, the wire needs a vertex on the edge
 
 
 class Steps(NamedTuple):
