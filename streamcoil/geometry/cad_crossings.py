@@ -8,6 +8,7 @@ import numpy as np
 from numba import njit
 
 from streamcoil.arrays import Array, dot, norm, unit
+from streamcoil.geometry.vectors import Vector, cross, inner, minus, row
 
 _LEAF = 8  # triangles
 
@@ -63,7 +64,7 @@ def _first_hit(
     stack = np.zeros(64, dtype=np.int64)
     for edge in range(len(edges)):
         i, j = edges[edge, 0], edges[edge, 1]
-        p, q = _point(vertices, i), _point(vertices, j)
+        p, q = row(vertices, i), row(vertices, j)
         stack[0], depth = 0, 1
         while depth:
             depth -= 1
@@ -77,22 +78,14 @@ def _first_hit(
             for t in range(leaves[node - first_leaf], leaves[node - first_leaf + 1]):
                 a, b, c = triangles[t, 0], triangles[t, 1], triangles[t, 2]
                 if i not in (a, b, c) and j not in (a, b, c):
-                    fraction = _piercing(p, q, _point(vertices, a), _point(vertices, b), _point(vertices, c), margin)
+                    fraction = _piercing(p, q, row(vertices, a), row(vertices, b), row(vertices, c), margin)
                     if fraction >= 0:
                         return edge, fraction
     return -1, 0.0
 
 
-Point = tuple[float, float, float]  # tuples stay in registers, where small arrays would be allocated
-
-
 @njit(cache=True)
-def _point(vertices: Array, index: int) -> Point:
-    return vertices[index, 0], vertices[index, 1], vertices[index, 2]
-
-
-@njit(cache=True)
-def _meets_box(p: Point, q: Point, frames: Array, bounds: Array, node: int) -> bool:
+def _meets_box(p: Vector, q: Vector, frames: Array, bounds: Array, node: int) -> bool:
     enter, leave = 0.0, 1.0
     for axis in range(3):
         x, y, z = frames[node, axis, 0], frames[node, axis, 1], frames[node, axis, 2]
@@ -107,30 +100,15 @@ def _meets_box(p: Point, q: Point, frames: Array, bounds: Array, node: int) -> b
 
 
 @njit(cache=True)
-def _piercing(p: Point, q: Point, a: Point, b: Point, c: Point, margin: float) -> float:
+def _piercing(p: Vector, q: Vector, a: Vector, b: Vector, c: Vector, margin: float) -> float:
     """How far from p to q the segment passes through the triangle, or -1. One in the triangle's plane does not."""
-    ab, ac = _minus(b, a), _minus(c, a)
-    normal = _cross(ab, ac)
-    square = _dot(normal, normal)
-    above_p, above_q = _dot(normal, _minus(p, a)), _dot(normal, _minus(q, a))
+    ab, ac = minus(b, a), minus(c, a)
+    normal = cross(ab, ac)
+    square = inner(normal, normal)
+    above_p, above_q = inner(normal, minus(p, a)), inner(normal, minus(q, a))
     if above_p * above_q > 0 or (above_p - above_q) ** 2 <= margin**2 * square:
         return -1.0
     f = above_p / (above_p - above_q)
-    hit = _minus((p[0] + f * (q[0] - p[0]), p[1] + f * (q[1] - p[1]), p[2] + f * (q[2] - p[2])), a)
-    u, v = _dot(_cross(hit, ac), normal) / square, _dot(_cross(ab, hit), normal) / square
+    hit = minus((p[0] + f * (q[0] - p[0]), p[1] + f * (q[1] - p[1]), p[2] + f * (q[2] - p[2])), a)
+    u, v = inner(cross(hit, ac), normal) / square, inner(cross(ab, hit), normal) / square
     return f if min(u, v, 1 - u - v) >= -1e-9 else -1.0
-
-
-@njit(cache=True)
-def _minus(a: Point, b: Point) -> Point:
-    return a[0] - b[0], a[1] - b[1], a[2] - b[2]
-
-
-@njit(cache=True)
-def _dot(a: Point, b: Point) -> float:
-    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
-
-
-@njit(cache=True)
-def _cross(a: Point, b: Point) -> Point:
-    return a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]

@@ -6,12 +6,11 @@ import numpy as np
 from numba import njit, prange
 
 from streamcoil.arrays import Array
+from streamcoil.geometry.vectors import Vector, along, cross, inner, minus, row
 
 LEAF = 4
 # Squared distances this close are a tie: the point faces an edge or a corner that several facets share.
 TIE = 1e-9
-
-Vector = tuple[float, float, float]
 
 
 class BoxTree(NamedTuple):
@@ -45,7 +44,7 @@ def nearest_on_triangles(points: Array, corners: Array, normals: Array, tree: Bo
     feet, faces = np.empty_like(points), np.empty(len(points), np.int64)
     low, high, order = tree
     for i in prange(len(points)):
-        faces[i] = _search(_row(points, i), corners, normals, low, high, order, feet[i])
+        faces[i] = _search(row(points, i), corners, normals, low, high, order, feet[i])
     return feet, faces
 
 
@@ -65,9 +64,9 @@ def _search(p: Vector, corners: Array, normals: Array, low: Array, high: Array, 
             continue
         for k in range(LEAF):
             t = order[(node - first_leaf) * LEAF + k]
-            q = _on_triangle(p, corners[t], _row(normals, t))
-            offset = _minus(p, q)
-            distance, height = _dot(offset, offset), abs(_dot(offset, _row(normals, t)))
+            q = _on_triangle(p, corners[t], row(normals, t))
+            offset = minus(p, q)
+            distance, height = inner(offset, offset), abs(inner(offset, row(normals, t)))
             # Among tied facets, the one that faces the point most squarely tells inside from outside.
             if distance < best * (1 - TIE) or (distance <= best * (1 + TIE) and height > best_height):
                 best, best_height, face = distance, height, t
@@ -77,13 +76,13 @@ def _search(p: Vector, corners: Array, normals: Array, low: Array, high: Array, 
 
 @njit(cache=True)
 def _on_triangle(p: Vector, corners: Array, normal: Vector) -> Vector:
-    foot, best = _along(p, normal, -_dot(_minus(p, _row(corners, 0)), normal)), np.inf
+    foot, best = along(p, normal, -inner(minus(p, row(corners, 0)), normal)), np.inf
     for k in range(3):
-        start = _row(corners, k)
-        edge, offset = _minus(_row(corners, (k + 1) % 3), start), _minus(p, start)
-        if _dot(_cross(edge, offset), normal) <= 0:
-            q = _along(start, edge, min(1.0, max(0.0, _dot(offset, edge) / (_dot(edge, edge) + 1e-300))))
-            distance = _dot(_minus(p, q), _minus(p, q))
+        start = row(corners, k)
+        edge, offset = minus(row(corners, (k + 1) % 3), start), minus(p, start)
+        if inner(cross(edge, offset), normal) <= 0:
+            q = along(start, edge, min(1.0, max(0.0, inner(offset, edge) / (inner(edge, edge) + 1e-300))))
+            distance = inner(minus(p, q), minus(p, q))
             if distance < best:
                 foot, best = q, distance
     return foot
@@ -95,31 +94,6 @@ def _box_distance(p: Vector, low: Array, high: Array, node: int) -> float:
     for axis in range(3):
         total += max(low[node, axis] - p[axis], p[axis] - high[node, axis], 0.0) ** 2
     return total
-
-
-@njit(cache=True)
-def _row(array: Array, i: int) -> Vector:
-    return array[i, 0], array[i, 1], array[i, 2]
-
-
-@njit(cache=True)
-def _minus(a: Vector, b: Vector) -> Vector:
-    return a[0] - b[0], a[1] - b[1], a[2] - b[2]
-
-
-@njit(cache=True)
-def _along(a: Vector, direction: Vector, t: float) -> Vector:
-    return a[0] + t * direction[0], a[1] + t * direction[1], a[2] + t * direction[2]
-
-
-@njit(cache=True)
-def _dot(a: Vector, b: Vector) -> float:
-    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
-
-
-@njit(cache=True)
-def _cross(a: Vector, b: Vector) -> Vector:
-    return a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]
 
 
 @njit(cache=True)
@@ -151,7 +125,7 @@ def farthest_points(candidates: Array, count: int, density: Array | None = None)
     chosen, distance = np.zeros(count, np.int64), np.full(len(candidates), np.inf)
     x, y, z = candidates[:, 0].copy(), candidates[:, 1].copy(), candidates[:, 2].copy()
     for k in range(1, count):
-        a, b, c = _row(candidates, chosen[k - 1])
+        a, b, c = row(candidates, chosen[k - 1])
         for i in range(len(x)):
             distance[i] = min(distance[i], scale[i] * ((x[i] - a) ** 2 + (y[i] - b) ** 2 + (z[i] - c) ** 2))
         chosen[k] = distance.argmax()

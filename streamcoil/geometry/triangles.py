@@ -13,17 +13,6 @@ def area_vectors(vertices: Array, triangles: Array) -> Array:
     return np.cross(b - a, c - a) / 2
 
 
-def vertex_areas(vertices: Array, triangles: Array) -> Array:
-    """(n,): a third of the area of the triangles round each vertex."""
-    return np.bincount(triangles.ravel(), np.repeat(norm(area_vectors(vertices, triangles)) / 3, 3), len(vertices))
-
-
-def vertex_normals(vertices: Array, triangles: Array) -> Array:
-    total = np.zeros_like(vertices)
-    np.add.at(total, triangles, area_vectors(vertices, triangles)[:, None])
-    return unit(total)
-
-
 def edges_of(triangles: Array) -> tuple[Array, Array]:
     """The edges (k, 2), lower vertex first, and (m, 3) which edge runs from corner i to corner i + 1."""
     start, end = triangles.astype(np.int64), np.roll(triangles, -1, axis=1)
