@@ -13,6 +13,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from streamcoil.geometry.layout import LEAKAGE_RADIUS
+from streamcoil.geometry.shields.shield import distance_to_metal
 from streamcoil.model.report import Criterion
 from streamcoil.model.result import Result
 from streamcoil.objective.field_points import weighted_scale
@@ -58,7 +59,7 @@ class Performance:
         field_error: In its own region, with all three components counted alike.
         as_built_error: Its `error` as built, with its own tolerances.
         leakage: The largest |B| at the comparison's `leakage_distance`, over the
-            field. None behind a shield.
+            field. None behind a closed, ideal shield.
         field_per_ampere: In T/A.
         field_per_root_watt: In T/√W, which does not depend on the current.
         wire_length: In m.
@@ -192,6 +193,11 @@ def compare(results: Mapping[str, Result]) -> Comparison:
         )
 
     distance = LEAKAGE_RADIUS * max(map(_bounding_radius, results.values()))
+    for result in results.values():
+        if (
+            result.layout.shields and not result.is_sealed
+        ):  # leakage counts outside them
+            distance = max(distance, result.layout.surroundings.bounding_radius)
     coils = [_measure(name, result, distance) for name, result in results.items()]
     return Comparison(tuple(coils), distance)
 
@@ -223,9 +229,10 @@ def _measure(name: str, result: Result, leakage_distance: float) -> Performance:
 
 
 def _leakage(result: Result, distance: float) -> float | None:
-    if result.layout.shield is not None:
+    layout = result.layout
+    if result.is_sealed:
         return None
-    points = result.layout.region.centre + distance * DIRECTIONS
+    points = layout.region.centre + distance * DIRECTIONS
     largest = norm(result.field(points)).max()
     return float(largest / Criterion.of(result.report).scale)
 
@@ -249,7 +256,8 @@ def _clear_radius(result: Result) -> float:
     is_partial = result.wanted.profile or result.wanted.has_components
     centre = layout.region.centre
     distances = [norm(result.wire.points - centre).min()]
-    for wall in (layout.target, layout.shield, layout.region if is_partial else None):
+    distances.append(distance_to_metal(layout.shields, centre[None])[0])
+    for wall in (layout.target, layout.region if is_partial else None):
         if wall:
             (signed_distance,) = wall.signed_distance(centre[None])
             distances.append(abs(signed_distance))

@@ -1,6 +1,6 @@
 """What it takes to order the wire and a supply, and to hold the coil in a magnet."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
@@ -38,8 +38,8 @@ def electrical_figures(result: Result) -> ElectricalFigures:
         - `metal_diameter_m`, `insulation_m`: of a round wire. If a gauge was given,
           also `wire_gauge` and `insulation_is_default`.
         - `resistance_ohm`, `voltage_V`, `power_W`: from terminal to terminal.
-        - `inductance_H`, `time_constant_s`, `stored_energy_J`: with a shield, if
-          there is one. `shield_inductance_H` is then its share.
+        - `inductance_H`, `time_constant_s`, `stored_energy_J`: with the shields, if
+          there are any. `shield_inductance_H` is then their share.
         - `magnetic_moment_A_m2`: (3,) of the wire alone.
         - `balance_field_T`, `torque_N_m`, `torque_size_N_m`: with `winding.balance`,
           that field (3,), and the torque (3,) on the wire in it, with its length.
@@ -105,27 +105,6 @@ def _insulation_figures(result: Result) -> ElectricalFigures:
         figures["wire_gauge"] = winding.gauge
         figures["insulation_is_default"] = winding.insulation is None
     return figures
-
-
-def electrical_notes(result: Result) -> Iterator[str]:
-    """What a reader should know about the `electrical_figures`.
-
-    Args:
-        result: A design.
-
-    Yields:
-        A sentence if the turns lie so near a shield that its share of the inductance
-        is only rough.
-
-    Example:
-        >>> import streamcoil
-        >>> from streamcoil.spec import Classical, Spec
-        >>> pair = Spec(classical=Classical(kind="helmholtz", radius=0.1))
-        >>> list(electrical_notes(streamcoil.design(pair)))
-        []
-    """
-    turns = result.wire.points[result.wire.on_surface]
-    return result.layout.environment.inductance_notes(turns)
 
 
 def force_and_torque(

@@ -5,6 +5,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from streamcoil.geometry.layout import Layout
+from streamcoil.geometry.surface import Surface
 from streamcoil.model import cooling
 from streamcoil.model.bundles import tightest_bundles
 from streamcoil.model.cooling import MELTING_RISE, MOST_RISE, Cooling
@@ -83,7 +85,7 @@ def _winding(result: Result, counted: Array, is_enclosed: bool = False) -> Cooli
     for turns in result.report.get("layers", []):
         depth = max(depth, cooling.block_resistance(max(turns), len(turns)))
 
-    wall = result.layout.outer
+    wall = _casing(result.layout)
     if wall is None or not is_enclosed:
         return Cooling(wire.conductor, counts, outlines, depth)
 
@@ -91,6 +93,13 @@ def _winding(result: Result, counted: Array, is_enclosed: bool = False) -> Cooli
     perimeter = 2 * math.pi * wall.size
     wall_count = wire.length / (wall.area / perimeter)
     return Cooling(wire.conductor, counts, outlines, depth, perimeter, wall_count)
+
+
+def _casing(layout: Layout) -> Surface | None:
+    """The smallest closed surface that holds the air round the winding."""
+    walls = [layout.outer, *(shield.surface for shield in layout.listed_shields)]
+    round_it = [wall for wall in walls if wall and wall.encloses(layout.region)]
+    return min(round_it, key=lambda wall: wall.size, default=None)
 
 
 def _rounded_down(value: float) -> float:

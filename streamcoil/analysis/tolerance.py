@@ -1,7 +1,8 @@
 """What a coil will do as built: the statistics of many imperfect builds.
 
 Each build is the design's own error, plus random multiples of the field's linear
-response to each cause: misplaced wire, offset and tilted formers, and warming.
+response to each cause: misplaced wire, offset and tilted formers, warming, and the
+permeability of shields.
 """
 
 from collections.abc import Iterator
@@ -65,14 +66,16 @@ def tolerance_figures(result: Result, verified: FieldFigures) -> AsBuiltFigures:
     in_outside = np.s_[:, len(inside) :]
 
     criterion = Criterion.of(verified)
-    response = Response(result, formers, np.vstack([inside, outside]))
+    felt = len(inside) if result.layout.leakage_is_bare else None
+    response = Response(result, formers, np.vstack([inside, outside]), felt)
     unit_effects = _unit_effects(response, assumed, criterion.scale)
     for effect in unit_effects.values():
         effect[in_region] *= criterion.weights
 
     effects = {"design": _design_error(result, verified, inside, outside)}
-    for cause, size in _sizes(assumed).items():
-        effects[cause] = size * unit_effects[cause]
+    sizes = _sizes(assumed)
+    for cause, effect in unit_effects.items():
+        effects[cause] = sizes[cause] * effect
     built = np.asarray(sum(effects.values()))
 
     error, error_95 = _median_and_95th(built[in_region])
@@ -84,7 +87,7 @@ def tolerance_figures(result: Result, verified: FieldFigures) -> AsBuiltFigures:
     for cause, effect in effects.items():
         by_cause[cause], _ = _median_and_95th(effect[in_region])
 
-    several_bodies = len(formers.centres) > 1 or result.layout.shield is not None
+    several_bodies = len(formers.centres) > 1 or bool(result.layout.shields)
     figures: AsBuiltFigures = {
         "as_built_error": error,
         "as_built_error_95": error_95,
@@ -94,6 +97,9 @@ def tolerance_figures(result: Result, verified: FieldFigures) -> AsBuiltFigures:
         "dominant_error": max(by_cause, key=lambda cause: by_cause[cause]),
         "tolerances": _stated(assumed, several_bodies),
     }
+
+    if "permeability" in effects:
+        figures["tolerances"]["permeability_spread"] = assumed.permeability
 
     goal = result.spec.tolerance.goal
     if goal:
@@ -140,6 +146,12 @@ def tolerance_warnings(result: Result, figures: AsBuiltFigures) -> Iterator[str]
             "and this coil has only one."
         )
 
+    if given.permeability and "permeability_spread" not in figures["tolerances"]:
+        yield (
+            "tolerance.permeability has no effect, as no shield within reach of the "
+            "field has a permeability."
+        )
+
     if _largest_movement(result) > LINEAR_LIMIT:
         yield (
             "The tolerances are not small beside the coil, so the as-built figures, "
@@ -172,6 +184,7 @@ def _sizes(assumed: Assumed) -> dict[str, float]:
         "offset": assumed.offset,
         "tilt": assumed.tilt,
         "temperature": assumed.strain,
+        "permeability": assumed.permeability,
     }
 
 
@@ -187,12 +200,16 @@ def _unit_effects(
         return np.tensordot(weights / scale, modes, 1)
 
     misplacement = response.misplacement(assumed.correlation_length)
-    return {
+    effects = {
         "placement": drawn(misplacement, seed=0),
         "offset": drawn(response.offsets(), seed=1),
         "tilt": drawn(response.tilts(), seed=2),
         "temperature": response.growth() / scale,
     }
+    permeabilities = response.permeabilities()
+    if len(permeabilities):
+        effects["permeability"] = drawn(permeabilities, seed=3)
+    return effects
 
 
 def _design_error(
@@ -206,7 +223,8 @@ def _design_error(
     error = result.field(inside) - result.wanted.field(inside)
     parts = [_peaking_at(error * criterion.weights, criterion.error)]
     if len(outside):
-        parts.append(_peaking_at(result.field(outside), verified["leakage"] or 0))
+        leaked = result.leaked_field(outside)
+        parts.append(_peaking_at(leaked, verified["leakage"] or 0))
     return np.vstack(parts)[None]
 
 

@@ -18,6 +18,10 @@ CORRELATION_LENGTH = 0.7
 # Kelvins, if an expansion is given with no temperature change. Its effect is per K.
 TEMPERATURE_CHANGE = 1.0
 
+# Makers' figures for mu-metal hold after a perfect anneal and degaussing. What a
+# finished shield has differs from them by tens of per cent.
+PERMEABILITY_SPREAD = 0.3
+
 NO_FORMER = -1
 
 
@@ -31,10 +35,11 @@ class Assumed:
         placement: In m, of the wire on its former.
         correlation_length: In m. Misplacements a distance s apart along the wire
             correlate as exp(−s² / (2 correlation_length²)).
-        offset: In m, of each former but the first, and of a shield.
+        offset: In m, of each former but the first, and of the shields together.
         tilt: In rad, of the same bodies about their own centres.
         temperature_change: In K, of the whole winding.
         expansion: Of its lengths, per K.
+        permeability: The relative spread of that of each shield.
     """
 
     placement: float
@@ -43,6 +48,7 @@ class Assumed:
     tilt: float
     temperature_change: float
     expansion: float
+    permeability: float
 
     @classmethod
     def of(cls, result: Result) -> "Assumed":
@@ -61,6 +67,7 @@ class Assumed:
             tilt=_given_or(given.tilt, placement / size),
             temperature_change=_given_or(given.temperature_change, warming),
             expansion=_given_or(given.expansion, material.expansion),
+            permeability=_given_or(given.permeability, PERMEABILITY_SPREAD),
         )
 
     @property

@@ -5,7 +5,7 @@ by that of a current loop round this area: a dipole of moment I s × dl.
 """
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from typing import NamedTuple
 
@@ -17,6 +17,7 @@ from streamcoil.magnetics.biot_savart import biot_savart
 from streamcoil.magnetics.environment import Motion, Observer
 from streamcoil.magnetics.inductance import stratified
 from streamcoil.magnetics.sensitivity import dipole_fields
+from streamcoil.model.current_path import current_path
 from streamcoil.model.result import Result
 from streamcoil.support.arrays import Array, norm
 
@@ -48,7 +49,7 @@ class Chords(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Response:
-    """The changes of B that each cause of error makes, a shield's answer included.
+    """The changes of B that each cause of error makes, the shields' answer included.
 
     Each method gives *modes* (k, p, 3): k changes of B in tesla at the points.
 
@@ -56,11 +57,13 @@ class Response:
         result: The design.
         formers: The bodies that carry its wire.
         points: (p, 3) m.
+        felt: How many of those, from the first, feel the shields; by default all.
     """
 
     result: Result
     formers: Formers
     points: Array
+    felt: int | None = None
 
     def misplacement(self, correlation_length: float) -> Array:
         """Modes for a misplacement of 1 m rms per axis, smooth over a length in m.
@@ -84,7 +87,7 @@ class Response:
         return self._observer.total(np.vstack(changes))
 
     def offsets(self) -> Array:
-        """Modes for 1 m along each axis, of each former but the first and a shield."""
+        """Modes for 1 m along each axis, of the shields and of all formers but one."""
         return self._rigid(lambda axis, arms: np.broadcast_to(axis, arms.shape))
 
     def tilts(self) -> Array:
@@ -96,6 +99,20 @@ class Response:
         chords = self._whole_wire
         shifts = chords.middles - self.result.layout.region.centre
         return self._observer.total(self._change(chords, shifts))
+
+    def permeabilities(self) -> Array:
+        """A mode for a relative change of 1 in each finite permeability."""
+        result = self.result
+        path, share = current_path(result.wire, result.layout)
+        effects = result.layout.environment.permeability_effects(path, self.points)
+        modes = np.vstack([np.zeros((0, *self.points.shape)), *effects])
+        return self._where_felt(share * result.current * modes)
+
+    def _where_felt(self, of_shields: Array) -> Array:
+        """Fields (k, p, 3), set to zero at the points that do not feel the shields."""
+        if self.felt is not None:
+            of_shields[:, self.felt :] = 0
+        return of_shields
 
     def _bump_peaks(self, correlation_length: float) -> tuple[Array, float]:
         """(k,) m along the wire, and how many bumps each of them stands for."""
@@ -146,7 +163,7 @@ class Response:
         yield self._observer.total(self._change(chords, shifts, owners[loose] - 1))
 
     def _material_moved(self, motion: Motion) -> Iterator[Array]:
-        """A mode for each body of magnetic material."""
+        """A mode for the shields, if there are any."""
         result = self.result
         chords = self._whole_wire
 
@@ -154,9 +171,10 @@ class Response:
             return self._change(chords, wire_motion(chords.middles - centre))
 
         wire_field = partial(biot_savart, result.wire.closed, current=result.current)
-        return result.layout.environment.movement_effects(
+        effects = result.layout.environment.movement_effects(
             self._observer, wire_field, wire_moved, motion
         )
+        return map(self._where_felt, effects)
 
     def _change(
         self, chords: Chords, shifts: Array, modes: Array | None = None
@@ -189,7 +207,11 @@ class Response:
 
     @cached_property
     def _observer(self) -> Observer:
-        return self.result.layout.environment.observer(self.points)
+        observer = self.result.layout.environment.observer(self.points)
+        respond = observer.response
+        if respond is None:
+            return observer
+        return replace(observer, response=lambda own: self._where_felt(respond(own)))
 
     @cached_property
     def _arc(self) -> Array:

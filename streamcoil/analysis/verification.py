@@ -139,7 +139,7 @@ def _leakage(result: Result, scale: float) -> float | None:
     points = result.layout.leakage_points(LEAKAGE_POINTS)
     if not len(points):
         return None
-    return _largest(result.field(points), scale)
+    return _largest(result.leaked_field(points), scale)
 
 
 def _turns(wire: Wire) -> list[Array]:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 from streamcoil.classical.build import build_classical, field_points, ideal_system
-from streamcoil.geometry.surfaces import Surface
+from streamcoil.geometry.layout import Layout
 from streamcoil.model.report import Report
 from streamcoil.model.result import Result
 from streamcoil.spec import Classical
@@ -30,9 +30,10 @@ def remedy(result: Result) -> str:
         return "More turns of thinner wire would help."
 
     changes = ["A smaller region about the coils' centre"]
-    if result.spec.region:  # the default region would grow with the coils
+    # The default region would grow with the coils, and shields would be in their way.
+    if result.spec.region and not result.layout.shields:
         changes.append("larger coils of the same proportions")
-    for change, alternative in _alternatives(request, result.layout.region):
+    for change, alternative in _alternatives(request, result.layout):
         if _is_better(alternative, result):
             changes.append(change)
 
@@ -42,12 +43,12 @@ def remedy(result: Result) -> str:
 
 
 def _alternatives(
-    request: Classical, region: Surface
+    request: Classical, layout: Layout
 ) -> Iterator[tuple[str, Classical]]:
     """Other tables worth a trial, each after the keys that a user would write."""
     if request.kind in ("helmholtz", "gradient-pair") and request.spacing != "best":
         with suppress(InputError):  # very wide coils have no null to search from
-            yield 'spacing = "best"', _with_best_spacing(request, region)
+            yield 'spacing = "best"', _with_best_spacing(request, layout)
 
     pairs = request.pairs or PAIRS_OF_KIND.get(request.kind)
     if pairs and pairs < MOST_PAIRS:
@@ -62,9 +63,11 @@ def _alternatives(
         yield f'kind = "multipair" with pairs = {pairs + 1}', more
 
 
-def _with_best_spacing(request: Classical, region: Surface) -> Classical:
+def _with_best_spacing(request: Classical, layout: Layout) -> Classical:
     best = request.model_copy(update={"spacing": "best"})
-    upper, lower = ideal_system(best, field_points(region, TRIAL_POINTS)).rings
+    if layout.shields:
+        return best
+    upper, lower = ideal_system(best, field_points(layout.region, TRIAL_POINTS)).rings
     return request.model_copy(update={"spacing": upper.z - lower.z})
 
 

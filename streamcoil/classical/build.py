@@ -2,21 +2,32 @@
 
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from streamcoil.classical.automatic import automatic_diameters
-from streamcoil.classical.figures import describe_system, describe_wire
+from streamcoil.classical.figures import (
+    Findings,
+    describe_shielding,
+    describe_system,
+    describe_wire,
+)
 from streamcoil.classical.one_pair import gradient_pair, helmholtz
 from streamcoil.classical.packing import whole_turns
 from streamcoil.classical.series import series_wire
 from streamcoil.classical.several_pairs import braunbeck, fanselau, multipair
+from streamcoil.classical.shielded import with_shields
 from streamcoil.classical.solenoid import compensated_solenoid
 from streamcoil.classical.system import AXIAL_GRADIENT, System
 from streamcoil.classical.turns import WoundRing
+from streamcoil.classical.walls import circles
 from streamcoil.fields import WantedField
+from streamcoil.geometry.arrangement import build_shields
 from streamcoil.geometry.layout import Layout
 from streamcoil.geometry.shapes import build_surface
+from streamcoil.geometry.shields.checks import check_shields
+from streamcoil.geometry.shields.shield import Shield
 from streamcoil.geometry.surfaces import Ellipsoid, Surface
 from streamcoil.model.conductor import Conductor
 from streamcoil.model.report import Report
@@ -74,16 +85,32 @@ def build_classical(spec: Spec) -> ClassicalDesign:
     system = ideal_system(request)
     region = build_surface(spec.region) if spec.region else _default_region(system)
     points = field_points(region, REGION_POINTS)
-    if request.spacing == "best":
+    shields = build_shields(spec)
+    layout_for = partial(
+        Layout.classical, region, shields=shields, refinement=spec.mesh.refinement
+    )
+
+    in_shields = Findings({})
+    if shields:
+        free = system
+        main_turn = circles(np.array([[request.radius, 0]]))
+        layout = layout_for(main_turn)
+        check_shields(layout)
+        system, is_null = with_shields(free, request, layout, points)
+        in_shields = describe_shielding(free, system, is_null)
+    elif request.spacing == "best":
         system = ideal_system(request, best_over=points)
 
-    coils, wire = _wound(system, spec.winding, request.current, region)
+    coils, wire = _wound(system, spec.winding, request.current, region, shields)
+    layout = layout_for(wire.points[wire.on_surface])
+    check_shields(layout)
 
-    findings = describe_system(system, request, points)
-    findings += describe_wire(system, coils, wire, points)
+    real = layout.environment.field_of(wire.closed, current=1.0)
+    findings = describe_system(system, request, points) + in_shields
+    findings += describe_wire(system, coils, real, points)
     return ClassicalDesign(
         system=system,
-        layout=Layout.classical(region, wire.points[wire.on_surface]),
+        layout=layout,
         wanted=_wanted_field(system, request.current),
         wire=wire,
         current=request.current,
@@ -162,7 +189,11 @@ def field_points(region: Surface, count: int) -> Array:
 
 
 def _wound(
-    system: System, winding: Winding, current: float, region: Surface
+    system: System,
+    winding: Winding,
+    current: float,
+    region: Surface,
+    shields: tuple[Shield, ...],
 ) -> tuple[list[WoundRing], Wire]:
     turns = whole_turns(*system.rings)
     if turns > MOST_TURNS:
@@ -175,14 +206,14 @@ def _wound(
     def wind(diameter: float) -> tuple[list[WoundRing], Wire]:
         conductor = Conductor.round_wire(diameter, winding)
         coils = [WoundRing(ring, conductor, sides) for ring in system.rings]
-        wire = series_wire(coils, conductor)
+        wire = series_wire(coils, conductor, shields)
         _check_region(region, wire)
         return coils, wire
 
     if winding.wire_diameter:
         return wind(winding.wire_diameter)
 
-    # Coils that stand close to each other, or to the region, need a thinner wire.
+    # Coils close to each other, to the region or to a shield need a thinner wire.
     *thicker, thinnest = automatic_diameters(system, winding, current)
     for diameter in thicker:
         with suppress(InputError):

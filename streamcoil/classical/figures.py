@@ -10,9 +10,8 @@ from streamcoil.classical.rings import Ring
 from streamcoil.classical.solenoid import CompensatedSolenoid
 from streamcoil.classical.system import AXIAL_GRADIENT, System
 from streamcoil.classical.turns import WoundRing
-from streamcoil.magnetics.biot_savart import biot_savart
+from streamcoil.magnetics.environment import Source
 from streamcoil.model.report import ClassicalFigures, RingFigures
-from streamcoil.model.wire import Wire
 from streamcoil.spec import Classical
 from streamcoil.support.arrays import Array, norm
 from streamcoil.support.formatting import fraction, with_unit
@@ -20,7 +19,7 @@ from streamcoil.support.formatting import fraction, with_unit
 # Every report has k2, k4 and k6, so that the kinds can be compared.
 LEAST_ORDER = 6
 # A smaller coefficient has been nulled: only the solver's rounding is left of it.
-NULLED = 1e-9
+NULLED = 1e-8
 # The wire may change the field by this much, 1 ppm, with no warning.
 NEGLIGIBLE = 1e-6
 
@@ -59,20 +58,45 @@ def describe_system(system: System, request: Classical, points: Array) -> Findin
     return findings
 
 
+def describe_shielding(free: System, system: System, is_null: bool) -> Findings:
+    """How a `system` that was solved in shields differs from the `free` one."""
+    notes = []
+    if system.rings != free.rings:
+        before = [
+            f"{ring.turns:g} at radius {ring.radius * 1e3:.6g} mm, "
+            f"z = ±{ring.z * 1e3:.6g} mm"
+            for ring in free.rings
+            if ring.z > 0
+        ]
+        notes.append(
+            "These coils allow for the shields. In free space their turns would be: "
+            f"{'; '.join(before)}."
+        )
+    if is_null:
+        return Findings({}, tuple(notes))
+
+    warning = (
+        "No coils of this kind were found that fit the shields and cancel all the "
+        "terms which they cancel in free space. These are the best of those tried; "
+        "smaller coils would feel the walls less."
+    )
+    return Findings({}, tuple(notes), (warning,))
+
+
 def describe_wire(
-    system: System, coils: list[WoundRing], wire: Wire, points: Array
+    system: System, coils: list[WoundRing], real: Source, points: Array
 ) -> Findings:
     """What each step towards the real wire does to the field at points (n, 3) m.
 
     The steps lead from the wanted field to the ideal system, then to one circle for
-    each turn, and then to the wire with its seams and connections.
+    each turn, and then to the `real` field of the wire with its seams and connections.
     """
     wanted = system.leading_term(points)
     fields = [
         wanted,
         system.field(points),
-        _circles(coils).field(points),
-        biot_savart(wire.closed, points),
+        System(_circles(coils), system.walls).field(points),
+        real(points),
     ]
     changes = norm(np.diff(fields, axis=0)).max(axis=1)
     ideal, turns, connections = (changes / norm(wanted).max()).tolist()
@@ -99,12 +123,12 @@ def describe_wire(
     return Findings(figures, (note,), (warning,))
 
 
-def _circles(coils: list[WoundRing]) -> System:
+def _circles(coils: list[WoundRing]) -> tuple[Ring, ...]:
     circles = []
     for coil in coils:
         sense = np.sign(coil.ring.turns)
         circles += [Ring(radius, z, sense) for radius, z in coil.places]
-    return System(tuple(circles))
+    return tuple(circles)
 
 
 def _geometry(system: System, kind: str) -> Findings:
@@ -157,6 +181,8 @@ def _series(system: System, request: Classical) -> Findings:
 def _spacing(system: System, request: Classical) -> Findings:
     spacing = 2 * system.rings[0].z
     reason = SPACING_REASONS.get(str(request.spacing), "as given")
+    if request.spacing == "null" and abs(system.relative(2, request.radius)) > NULLED:
+        reason = "the nearest to a null that the shields allow"
     note = f"The spacing is {spacing * 1e3:.7g} mm, {reason}."
     return Findings({"spacing_m": spacing}, (note,))
 

@@ -116,7 +116,8 @@ def heated(
             f"temperature_gradient: {temperature_gradient:.4g} K/m would reverse the "
             "current at one face"
         )
-    return System(tuple(replace(ring, taper=taper) for ring in system.rings))
+    rings = tuple(replace(ring, taper=taper) for ring in system.rings)
+    return System(rings, system.walls)
 
 
 def compensating_current(system: System, gradient_coil: System) -> float:

@@ -6,12 +6,15 @@ at its *tap*, by a twisted pair called its *branch*. The lead continues the trun
 downward. A *gap* is the distance between the axes of a pair.
 """
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import combinations, pairwise
 
 import numpy as np
 
 from streamcoil.classical.turns import INNER_LANE, OUTER_LANE, WoundRing
+from streamcoil.geometry.shields.checks import check_wire
+from streamcoil.geometry.shields.shield import Shield
 from streamcoil.model.conductor import Conductor
 from streamcoil.model.wire import Stretch, Wire
 from streamcoil.support.arrays import Array
@@ -20,21 +23,49 @@ from streamcoil.winding.cable import LAY, twisted_pair
 
 # In gaps from a coil to the trunk, which is enough for half a twist of its branch.
 STANDOFF = 7
-# In gaps from the lowest coil to the terminals: two full twists.
+# In gaps from the lowest coil to the terminals: two full twists, or less at a wall.
 LEAD_LENGTH = 2 * LAY
+SHORT_LEAD_LENGTH = 2
 # In gaps on each side of a tap. There the trunk runs straight, to clear the branch.
 UNTWISTED = 2
 
 
-def series_wire(coils: list[WoundRing], conductor: Conductor) -> Wire:
-    """One wire through all the coils, which are wound of `conductor`."""
+def series_wire(
+    coils: list[WoundRing], conductor: Conductor, shields: Sequence[Shield] = ()
+) -> Wire:
+    """One wire through all the coils, which are wound of `conductor`.
+
+    Raises:
+        InputError: If the coils run into each other, or every way into a shield.
+    """
     _check_apart(coils, conductor)
+    faults = []
+    for x in _trunk_positions(coils, conductor):
+        for lead in (LEAD_LENGTH, SHORT_LEAD_LENGTH):
+            wire = _joined(coils, conductor, x, lead)
+            try:
+                check_wire(shields, wire.points, conductor.radius)
+            except InputError as fault:
+                faults.append(fault)
+            else:
+                return wire
+    if faults:
+        raise faults[0]
+    raise InputError(
+        "winding.wire_diameter: there is no room between the coils for their "
+        f"connections; expected a wire thinner than {conductor.diameter * 1e3:.4g} mm, "
+        "or other turns or sections"
+    )
+
+
+def _joined(coils: list[WoundRing], conductor: Conductor, x: float, lead: int) -> Wire:
+    """With the trunk at `x` m, and a `lead` of that many gaps."""
     gap = conductor.pair_gap
-    trunk = _Trunk(_trunk_position(coils, conductor), gap)
+    trunk = _Trunk(x, gap)
 
     coils = sorted(coils, key=_tap_height)
     lowest = min(coil.envelope[0, 1] for coil in coils)
-    heights = [lowest - LEAD_LENGTH * gap, *map(_tap_height, coils)]
+    heights = [lowest - lead * gap, *map(_tap_height, coils)]
 
     up: list[Stretch] = []
     down: list[Stretch] = []
@@ -103,10 +134,10 @@ def _tap_height(coil: WoundRing) -> float:
     return coil.beyond(coil.facing, (INNER_LANE + OUTER_LANE) / 2)
 
 
-def _trunk_position(coils: list[WoundRing], conductor: Conductor) -> float:
-    """The largest x in m that is beside a coil, and that every branch can get to.
+def _trunk_positions(coils: list[WoundRing], conductor: Conductor) -> Iterator[float]:
+    """Each x in m that is beside a coil, and that every branch can get to.
 
-    That is outside all the coils, or else between two of them.
+    The largest comes first: outside all the coils, or else between two of them.
     """
     gap = conductor.pair_gap
     standoff = STANDOFF * gap
@@ -114,18 +145,12 @@ def _trunk_position(coils: list[WoundRing], conductor: Conductor) -> float:
     inner = inner - standoff
     outer = outer + standoff
 
-    for x in sorted([*inner, *outer], reverse=True):
+    for x in sorted({*inner, *outer}, reverse=True):
         too_near = x <= standoff or ((inner < x) & (x < outer)).any()
         if too_near:
             continue
         if not any(_branch_is_blocked(coil, x, coils) for coil in coils):
-            return float(x)
-
-    raise InputError(
-        "winding.wire_diameter: there is no room between the coils for their "
-        f"connections; expected a wire thinner than {conductor.diameter * 1e3:.4g} mm, "
-        "or other turns or sections"
-    )
+            yield float(x)
 
 
 def _branch_is_blocked(coil: WoundRing, x: float, coils: list[WoundRing]) -> bool:

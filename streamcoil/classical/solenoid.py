@@ -68,9 +68,13 @@ class CompensatedSolenoid(System):
     @property
     def auxiliary_share(self) -> float:
         """The two auxiliary coils' central field over the solenoid's."""
-        (of_one_coil,) = self.auxiliary.zonal(0)
-        (of_solenoid,) = self.sheet.zonal(0)
-        return float(2 * of_one_coil / of_solenoid)
+        (of_coils,) = System(self.rings[1:], self.walls).zonal(0)
+        (of_solenoid,) = self._bare.zonal(0)
+        return float(of_coils / of_solenoid)
+
+    @property
+    def _bare(self) -> System:
+        return System((self.sheet,), self.walls)
 
     def compensated_radius(self, level: float = PPM) -> float:
         """How far the field is uniform.
@@ -92,7 +96,7 @@ class CompensatedSolenoid(System):
         Returns:
             In m, the distance at which its term in z² reaches `level`.
         """
-        return _distance_to_level(System((self.sheet,)), order=2, level=level)
+        return _distance_to_level(self._bare, order=2, level=level)
 
     def auxiliary_accuracy(self, level: float = PPM) -> float:
         """How well the auxiliary coils' own field must be known.
@@ -121,8 +125,11 @@ class CompensatedSolenoid(System):
         coil = self.auxiliary
         step = TRIAL_MOVE * coil.radius
 
+        def axial_field(ring: Ring) -> Array:
+            return System((ring,), self.walls).field(axis)[:, 2]
+
         def tolerance(moved: Ring) -> float:
-            change = _axial_field(moved, axis) - _axial_field(coil, axis)
+            change = axial_field(moved) - axial_field(coil)
             unevenness = abs(change - change[AXIS_POINTS // 2]).max()
             return float(step * level * abs(central_field) / unevenness)
 
@@ -134,10 +141,6 @@ class CompensatedSolenoid(System):
 def _distance_to_level(system: System, order: int, level: float) -> float:
     coefficient = system.relative(order, scale=1.0)
     return (level / abs(coefficient)) ** (1 / order)
-
-
-def _axial_field(ring: Ring, points: Array) -> Array:
-    return System((ring,)).field(points)[:, 2]
 
 
 def compensated_solenoid(

@@ -1,6 +1,8 @@
 """Ideal coaxial coils in series, and their field."""
 
+import dataclasses
 from dataclasses import dataclass, replace
+from typing import Protocol
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -20,12 +22,21 @@ CANCELLED = 1e-12
 AXIAL_GRADIENT = np.array([-0.5, -0.5, 1.0])
 
 
+class Walls(Protocol):
+    """Shields round rings. Each method gives what they add to that of a `System`."""
+
+    def field(self, rings: tuple[Ring, ...], points: Array) -> Array: ...
+
+    def zonal(self, rings: tuple[Ring, ...], order: int) -> Array: ...
+
+
 @dataclass(frozen=True)
 class System:
     """Rings in series. Every field is B in tesla for one ampere.
 
     Attributes:
         rings: The coils, mirror images included.
+        walls: The shields that a design's `[[shield]]` tables put round them, if any.
 
     Example:
         >>> pair = System.of_pairs([Ring(radius=1.0, z=0.5)])
@@ -39,6 +50,7 @@ class System:
     """
 
     rings: tuple[Ring, ...]
+    walls: Walls | None = dataclasses.field(default=None, repr=False)
 
     @classmethod
     def of_pairs(cls, rings: list[Ring], opposed: bool = False) -> "System":
@@ -80,7 +92,8 @@ class System:
         Returns:
             (order + 1,) the coefficients of z⁰, z¹, …, in T/mⁿ per ampere.
         """
-        return np.sum([ring.zonal(order) for ring in self.rings], axis=0)
+        own = np.sum([ring.zonal(order) for ring in self.rings], axis=0)
+        return own + self.walls.zonal(self.rings, order) if self.walls else own
 
     def relative(self, n: int, scale: float) -> float:
         """The coefficient kₙ of the series along the axis.
@@ -115,7 +128,10 @@ class System:
         x, y, _ = rows.T
         azimuth = np.arctan2(y, x)
         components = [radial * np.cos(azimuth), radial * np.sin(azimuth), axial]
-        return np.column_stack(components).reshape(at.shape)
+        field = np.column_stack(components)
+        if self.walls:
+            field += self.walls.field(self.rings, rows)
+        return field.reshape(at.shape)
 
     def series(self, points: ArrayLike, order: int) -> Array:
         """The field as a sum of zonal harmonics.

@@ -2,16 +2,24 @@
 
 from collections.abc import Iterator
 from itertools import combinations
-from typing import NamedTuple
 
 import numpy as np
 
+from streamcoil.geometry.approach import (
+    EITHER_SIDE,
+    INSIDE,
+    LEAST_GAP,
+    OUTSIDE,
+    closer,
+    closest_approach,
+)
 from streamcoil.geometry.layout import CoilKind, Layout, Port
 from streamcoil.geometry.open_surfaces import build_open_surfaces, surface_names
 from streamcoil.geometry.shapes import build_surface
+from streamcoil.geometry.shields.checks import check_shields
+from streamcoil.geometry.shields.shield import Shield
 from streamcoil.geometry.surfaces import Ellipsoid, Surface
 from streamcoil.spec import Shape, Spec
-from streamcoil.support.arrays import Array
 from streamcoil.support.errors import InputError
 from streamcoil.support.formatting import millimetres, place
 
@@ -19,9 +27,6 @@ from streamcoil.support.formatting import millimetres, place
 # keep it away from the ripple near the wire.
 DEFAULT_REGION_SHARE = 0.5
 
-# Surfaces nearer each other than this share of the smaller one's size count as
-# touching: neither a mesh nor a wire would fit between them.
-LEAST_GAP = 0.005
 # A Return more than this many times the Target's size points to a mistake in the units.
 LARGEST_RATIO = 50
 # A surface that enters the region by more than its size over this passes through it.
@@ -31,22 +36,6 @@ SIZE_PER_INTRUSION = 100
 LARGEST_PORT_SHARE = 0.4
 
 PORT_SAMPLES = 2000  # enough to measure a port's share to about a per cent
-
-# The closest approach of two surfaces is sought among this many points. The nearest few
-# are then projected back and forth between the surfaces, which closes in on a contact.
-APPROACH_SAMPLES = 1000
-APPROACH_CANDIDATES = 20
-APPROACH_ROUNDS = 10
-
-# The side of a surface on which a distance counts as positive.
-OUTSIDE, INSIDE, EITHER_SIDE = 1, -1, 0
-
-
-class _Approach(NamedTuple):
-    """How near two surfaces come, in m, and the place (3,) where they do."""
-
-    distance: float
-    place: Array
 
 
 def build_layout(spec: Spec) -> Layout:
@@ -59,8 +48,8 @@ def build_layout(spec: Spec) -> Layout:
         Its layout. Without a `[region]`, that is a sphere in the middle of the Target.
 
     Raises:
-        InputError: If a mesh file is faulty, if surfaces touch or are not nested, or
-            if a port leaves too little to wind on.
+        InputError: If a mesh file is faulty, if surfaces touch or are not nested, if a
+            port leaves too little to wind on, or if a shield is in the way.
 
     Example:
         >>> from pathlib import Path
@@ -93,23 +82,33 @@ def build_layout(spec: Spec) -> Layout:
         outside=outside,
         ports=tuple(Port.of(port) for port in spec.ports),
         notes=notes,
+        listed_shields=build_shields(spec),
+        refinement=spec.mesh.refinement,
     )
     _check_nesting(layout)
     _check_open_surfaces(layout)
     _check_outside(layout)
     _check_ports(layout)
+    check_shields(layout)
     return layout
+
+
+def build_shields(spec: Spec) -> tuple[Shield, ...]:
+    """Those of the `[[shield]]` tables of a design, not yet checked."""
+    return tuple(
+        Shield.of(table, build_surface(table.shape, closed=False))
+        for table in spec.shields
+    )
 
 
 def layout_warnings(layout: Layout) -> Iterator[str]:
     """Sentences on what works in a layout, but was probably not meant."""
     for index, distance in layout.idle_ports().items():
-        radius = layout.ports[index].radius
         yield (
             f"Port {index + 1} meets no wound surface, so it makes no opening: its ray "
-            f"passes {millimetres(distance)} from the nearest one, and its radius is "
-            f"{millimetres(radius)}. Check its position and direction, unless it is "
-            "only meant to keep jumpers and leads away."
+            f"passes {millimetres(distance)} from the nearest one. Check its size, "
+            "position and direction, unless it is only meant to keep jumpers and "
+            "leads away."
         )
     # A classical coil's outside is only where its leakage is measured.
     if layout.kind is CoilKind.OPEN and layout.outside is not None:
@@ -117,7 +116,7 @@ def layout_warnings(layout: Layout) -> Iterator[str]:
 
 
 def _outside_warnings(layout: Layout, outside: Surface) -> Iterator[str]:
-    intrusion = _closest_approach(outside, layout.region, OUTSIDE)
+    intrusion = closest_approach(outside, layout.region, OUTSIDE)
     if intrusion.distance < 0:
         yield (
             f"[outside] lies in the region, near {place(intrusion.place)}, so the "
@@ -169,10 +168,10 @@ def _check_nesting(layout: Layout) -> None:
 
 
 def _require_inside(name: str, inner: Surface, outer_name: str, outer: Surface) -> None:
-    gap = _closest_approach(inner, outer, INSIDE)
+    gap = closest_approach(inner, outer, INSIDE)
     if gap.distance > 0:
         # A spike of the outer surface may slip between the inner one's sample points.
-        gap = _closer(gap, _closest_approach(outer, inner, OUTSIDE))
+        gap = closer(gap, closest_approach(outer, inner, OUTSIDE))
 
     needed = LEAST_GAP * inner.size
     if gap.distance >= needed:
@@ -192,7 +191,7 @@ def _check_open_surfaces(layout: Layout) -> None:
     region = layout.region
     surfaces = _numbered_surfaces(layout)
     for name, surface in surfaces.items():
-        intrusion = -_closest_approach(surface, region, OUTSIDE).distance
+        intrusion = -closest_approach(surface, region, OUTSIDE).distance
         if intrusion > region.size / SIZE_PER_INTRUSION:
             raise InputError(
                 f"region: expected it clear of {name}, but that surface passes "
@@ -215,9 +214,9 @@ def _check_outside(layout: Layout) -> None:
 
 
 def _require_apart(name: str, one: Surface, other_name: str, other: Surface) -> None:
-    gap = _closer(
-        _closest_approach(one, other, EITHER_SIDE),
-        _closest_approach(other, one, EITHER_SIDE),
+    gap = closer(
+        closest_approach(one, other, EITHER_SIDE),
+        closest_approach(other, one, EITHER_SIDE),
     )
     needed = LEAST_GAP * min(one.size, other.size)
     if gap.distance < needed:
@@ -232,7 +231,7 @@ def _check_ports(layout: Layout) -> None:
         share = max(_share_taken(port, surface) for _, surface in layout.wound)
         if share > LARGEST_PORT_SHARE:
             raise InputError(
-                f"port {number}: expected a radius that leaves room to wind, but it "
+                f"port {number}: expected a size that leaves room to wind, but it "
                 f"takes {share:.0%} of a surface"
             )
 
@@ -245,27 +244,3 @@ def _share_taken(port: Port, surface: Surface) -> float:
 def _numbered_surfaces(layout: Layout) -> dict[str, Surface]:
     """The open surfaces, by the names that messages give them."""
     return dict(zip(surface_names(layout.surfaces), layout.surfaces, strict=True))
-
-
-def _closest_approach(sampled: Surface, other: Surface, side: int) -> _Approach:
-    """The point of `sampled` that lies least far on that `side` of the `other`."""
-
-    def distance(points: Array) -> Array:
-        signed = other.signed_distance(points)
-        return abs(signed) if side == EITHER_SIDE else side * signed
-
-    outline = sampled.outline(APPROACH_SAMPLES)
-    nearest = np.argsort(distance(outline))[:APPROACH_CANDIDATES]
-    rounds = [outline[nearest]]
-    for _ in range(APPROACH_ROUNDS):
-        on_other = other.project(rounds[-1])
-        rounds.append(sampled.project(on_other))
-
-    points = np.vstack(rounds)
-    distances = distance(points)
-    best = distances.argmin()
-    return _Approach(float(distances[best]), points[best])
-
-
-def _closer(one: _Approach, other: _Approach) -> _Approach:
-    return other if other.distance < one.distance else one

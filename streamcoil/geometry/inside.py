@@ -13,9 +13,9 @@ numbers for the edge that they share.
 import numpy as np
 
 from streamcoil.geometry.box_tree import STACK_SIZE, TRIANGLES_PER_LEAF, BoxTree
-from streamcoil.geometry.vectors import Vector, minus, row
 from streamcoil.support.arrays import Array
 from streamcoil.support.kernels import in_parallel, kernel
+from streamcoil.support.vectors import Vector, minus, row
 
 # Roughly the steps for one ray, from which the number of threads is chosen.
 WORK_PER_RAY = 100

@@ -1,5 +1,6 @@
-"""Where everything stands: the winding surfaces, the region, the ports, a shield."""
+"""Where everything stands: the winding surfaces, the region, the ports, shields."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import Enum
 from functools import cached_property
@@ -8,16 +9,21 @@ import numpy as np
 
 from streamcoil.geometry.nearest import farthest_points
 from streamcoil.geometry.ports import Port
-from streamcoil.geometry.shields import ideal_shield
+from streamcoil.geometry.shields.environment import Shields
+from streamcoil.geometry.shields.null_field import margin_of
+from streamcoil.geometry.shields.shield import Shield, within_reach
 from streamcoil.geometry.surfaces import Ellipsoid, Surface
 from streamcoil.magnetics.environment import FREE_SPACE, Environment
-from streamcoil.magnetics.ideal_shield import IdealShield
 from streamcoil.support.arrays import Array, norm, sphere_points
 
 __all__ = ["CoilKind", "Layout", "Port"]
 
 # Leakage is taken on a sphere of this many times the winding's bounding radius.
 LEAKAGE_RADIUS = 2
+
+# Enough points to tell a shield's mesh where the coil is near.
+WINDING_SAMPLES = 4000
+REGION_SAMPLES = 300
 
 # Wire near the region multiplies its field points by up to this, which bounds the cost.
 MOST_POINTS_FACTOR = 3
@@ -63,6 +69,9 @@ class Layout:
         outside: Where the field should vanish, if there is no Return.
         ports: The openings that are kept free of wire.
         notes: Sentences on how mesh files were understood, for the report.
+        listed_shields: Those of the `[[shield]]` tables.
+        refinement: Divides the length of the edges in the shields' mesh.
+        turns: (n, 3) m, points of a classical coil's turns, which lie on no surface.
 
     Example:
         >>> layout = Layout(
@@ -86,12 +95,26 @@ class Layout:
     outside: Surface | None = None
     ports: tuple[Port, ...] = ()
     notes: tuple[str, ...] = ()
+    listed_shields: tuple[Shield, ...] = ()
+    refinement: float = 1.0
+    turns: Array | None = None
 
     @classmethod
-    def classical(cls, region: Surface, turns: Array) -> "Layout":
+    def classical(
+        cls,
+        region: Surface,
+        turns: Array,
+        shields: tuple[Shield, ...] = (),
+        refinement: float = 1.0,
+    ) -> "Layout":
         """For rings about the z axis, whose turns run through points (n, 3) m."""
-        radius = LEAKAGE_RADIUS * norm(turns).max()
-        return cls(region, outside=Ellipsoid(radii=np.full(3, radius)))
+        return cls(
+            region,
+            outside=_sphere_round(np.zeros(3), turns, shields),
+            listed_shields=shields,
+            refinement=refinement,
+            turns=turns,
+        )
 
     @property
     def kind(self) -> CoilKind:
@@ -117,20 +140,42 @@ class Layout:
 
     @property
     def shield(self) -> Surface | None:
-        """The inner face of the shield, if there is one."""
+        """The inner face of the Return's shield, if its `boundary` is one."""
         return self.outer if self.boundary == "shield" else None
 
     @cached_property
+    def shields(self) -> tuple[Shield, ...]:
+        """All walls of magnetic metal: the Return's `shield`, and the listed ones."""
+        own = (Shield(self.shield),) if self.shield else ()
+        return own + self.listed_shields
+
+    @cached_property
     def environment(self) -> Environment:
-        """What answers the field of the currents: free space, or the shield."""
-        return ideal_shield(self.shield) if self.shield else FREE_SPACE
+        """What answers the field of the currents: free space, or the shields."""
+        if not self.shields:
+            return FREE_SPACE
+        region = self.region.outline(REGION_SAMPLES)
+        shields = within_reach(self.shields, region[0])
+        return Shields(shields, self.winding_points, region, self.refinement)
+
+    @cached_property
+    def winding_points(self) -> Array:
+        """(n, 3) m, all over the places where turns may lie."""
+        if self.turns is not None:
+            return self.turns[:: len(self.turns) // WINDING_SAMPLES + 1]
+        count = WINDING_SAMPLES // max(len(self.wound), 1)
+        outlines = [surface.outline(count) for _, surface in self.wound]
+        return np.vstack([np.zeros((0, 3)), *outlines])
+
+    @cached_property
+    def surroundings(self) -> Ellipsoid:
+        """A sphere round the shields and the coil, on which their leakage is taken."""
+        return _sphere_round(self.region.centre, self.winding_points, self.shields)
 
     @property
     def wall_margin(self) -> float:
-        """Nearer a shield than this, in m, the field is only rough; 0 without one."""
-        if isinstance(self.environment, IdealShield):
-            return self.environment.margin
-        return 0.0
+        """In m, the depth in its `shield` from which tuning is precise; else 0."""
+        return margin_of(self.shield) if self.shield else 0.0
 
     def region_points(self, count: int) -> Array:
         """Field points on the region's surface, for a coil with wound surfaces.
@@ -180,6 +225,14 @@ class Layout:
                 rotation=self.outer.rotation,
             )
         return self.outside
+
+    @property
+    def leakage_is_bare(self) -> bool:
+        """Whether the leakage is the wire's own, as if there were no shields.
+
+        So it is for a wound Return, whose job is to keep the field from the metal.
+        """
+        return self.boundary == "wound"
 
     def leakage_points(self, count: int) -> Array:
         """Field points on the `leakage_surface`.
@@ -242,7 +295,14 @@ class Layout:
         """
         idle = {}
         for index, port in enumerate(self.ports):
-            distances = [port.distance_to(surface) for _, surface in self.wound]
-            if distances and min(distances) > port.radius:
-                idle[index] = min(distances)
+            misses = [port.misses_by(surface) for _, surface in self.wound]
+            if misses and all(misses):
+                idle[index] = min(filter(None, misses))
         return idle
+
+
+def _sphere_round(centre: Array, turns: Array, shields: Sequence[Shield]) -> Ellipsoid:
+    """At LEAKAGE_RADIUS times the farthest of the turns (n, 3) m and the shields."""
+    walls = [shield.surface.triangulation()[0] for shield in shields]
+    farthest = norm(np.vstack([turns, *walls]) - centre).max()
+    return Ellipsoid(radii=np.full(3, LEAKAGE_RADIUS * farthest), position=centre)

@@ -6,9 +6,9 @@ The *foot* of a point is the point of a surface that is nearest to it.
 import numpy as np
 
 from streamcoil.geometry.box_tree import STACK_SIZE, TRIANGLES_PER_LEAF, BoxTree
-from streamcoil.geometry.vectors import Vector, along, clamped, cross, inner, minus, row
 from streamcoil.support.arrays import TINY, Array
 from streamcoil.support.kernels import in_parallel, kernel
+from streamcoil.support.vectors import Vector, along, clamped, cross, inner, minus, row
 
 # Squared distances within this share of each other are a tie: the foot lies on an edge
 # or a corner that several facets share. The facet that faces the point most squarely

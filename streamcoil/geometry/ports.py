@@ -1,4 +1,4 @@
-"""Openings that are kept free of wire."""
+"""Openings round a ray: ports that are kept free of wire, and holes in shields."""
 
 from dataclasses import dataclass
 
@@ -6,7 +6,7 @@ import numpy as np
 
 from streamcoil import spec
 from streamcoil.geometry.surface import Surface
-from streamcoil.support.arrays import Array, norm, unit
+from streamcoil.support.arrays import Array, norm, perpendicular, unit
 
 # The distance from a ray to a surface is found to this share of itself, which gives the
 # three digits that a message shows.
@@ -16,6 +16,8 @@ MOST_HALVINGS = 40
 # A ray that runs along a surface has ever more stretches that are equally near. Only
 # this many are followed.
 MOST_STRETCHES = 4096
+# A port whose ray misses a surface may still graze it at one of this many points.
+GRAZING_SAMPLES = 2000
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +43,20 @@ class Port:
     def of(cls, port: spec.Port) -> "Port":
         """The port that a `[[port]]` table asks for."""
         direction = unit(np.array(port.direction))
-        return cls(np.array(port.position), direction, port.radius)
+        position = np.array(port.position)
+        if port.size is None:
+            assert port.radius is not None
+            return cls(position, direction, port.radius)
+        half_sides = np.array(port.size) / 2
+        radius = float(half_sides.min())
+        return RectangularPort(position, direction, radius, half_sides, port.axes)
+
+    def outline(self, sides: int) -> Array:
+        """(sides + 1, 3) m from the ray: a closed line once round the opening."""
+        angles = np.linspace(0, 2 * np.pi, sides + 1)[:, None]
+        first = perpendicular(self.direction)
+        second = np.cross(self.direction, first)
+        return self.radius * (np.cos(angles) * first + np.sin(angles) * second)
 
     def offset(self, points: Array) -> Array:
         """(n, 3) m from the nearest point of the ray to each of the points (n, 3) m."""
@@ -52,6 +67,21 @@ class Port:
     def clearance(self, points: Array) -> Array:
         """(n,) m from the opening to points (n, 3) m, negative inside it."""
         return norm(self.offset(points)) - self.radius
+
+    def chord_clearance(self, points: Array, chord: float) -> Array:
+        """As `clearance`, less what a straight `chord` in m could cut off a corner."""
+        return self.clearance(points)
+
+    def misses_by(self, surface: Surface) -> float | None:
+        """The least distance in m from the ray to a surface that the opening misses.
+
+        It is None if the opening meets the surface.
+        """
+        distance = self.distance_to(surface)
+        if distance <= self.radius:
+            return None
+        grazes = self.clearance(surface.outline(GRAZING_SAMPLES)).min() < 0
+        return None if grazes else distance
 
     def distance_to(self, surface: Surface) -> float:
         """The least distance in m from the ray to a surface, which is 0 if they meet.
@@ -84,3 +114,43 @@ class Port:
             length /= 2
             starts = np.concatenate([starts, starts + length])
         return float(np.sqrt(least))
+
+
+@dataclass(frozen=True, eq=False)
+class RectangularPort(Port):
+    """An opening of rectangular section, which begins flat where its ray does.
+
+    Its `radius` is that of the largest circle in the section.
+
+    Attributes:
+        half_sides: (2,) m, half the width and half the height.
+        axes: (2, 3) unit vectors along those two.
+    """
+
+    half_sides: Array
+    axes: Array
+
+    def outline(self, sides: int) -> Array:
+        """As `Port.outline`. A multiple of 4 `sides` puts a point on each corner."""
+        corners = np.array([[1, 1], [-1, 1], [-1, -1], [1, -1], [1, 1]])
+        steps = np.linspace(0, 4, sides + 1)
+        on_square = [np.interp(steps, range(5), column) for column in corners.T]
+        return (np.column_stack(on_square) * self.half_sides) @ self.axes
+
+    def clearance(self, points: Array) -> Array:
+        """(n,) m from the opening to points (n, 3) m, negative inside it."""
+        relative = points - self.position
+        beside = abs(relative @ self.axes.T) - self.half_sides
+        behind = -relative @ self.direction
+        beyond_faces = np.concatenate([beside, behind[..., None]], axis=-1)
+
+        outside = norm(np.maximum(beyond_faces, 0))
+        inside = np.minimum(beyond_faces.max(axis=-1), 0)
+        return outside + inside
+
+    def chord_clearance(self, points: Array, chord: float) -> Array:
+        """As `clearance`, less what a straight `chord` in m could cut off a corner."""
+        beside = abs(self.offset(points) @ self.axes.T) - self.half_sides
+        behind = np.maximum((self.position - points) @ self.direction, 0)
+        to_corner = np.hypot(norm(beside), behind)
+        return np.minimum(self.clearance(points), to_corner - chord / 2)

@@ -12,9 +12,9 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from streamcoil.geometry import polyline
-from streamcoil.geometry.vectors import Vector, along, clamped, inner, minus, row
 from streamcoil.support.arrays import TINY, Array, dot, norm
 from streamcoil.support.kernels import in_parallel, kernel
+from streamcoil.support.vectors import Vector, along, clamped, inner, minus, row
 
 # Two points belong to different stretches if the way along the wire is this many times
 # their distance. Round a smooth U-turn it is only π / 2 times.

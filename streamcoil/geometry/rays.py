@@ -7,9 +7,9 @@ from streamcoil.geometry.box_tree import (
     TRIANGLES_PER_LEAF,
     BoxTree,
 )
-from streamcoil.geometry.vectors import Vector, cross, inner, minus, row
 from streamcoil.support.arrays import Array
 from streamcoil.support.kernels import kernel
+from streamcoil.support.vectors import Vector, cross, inner, minus, row
 
 # Triangles and boxes are widened by this share, so that no ray slips between two.
 ROUNDING_MARGIN = 1e-9

@@ -115,6 +115,10 @@ def free_space(layout: Layout, wires: Sequence[Array], room: float) -> Space:
     if layout.outer:
         walls.append((layout.outer, -1))
     walls += [(surface, 1) for surface in layout.surfaces]
+    # Holes are no way out: a circuit through two of them would encircle the metal.
+    for shield in layout.listed_shields:
+        is_around = shield.surface.encloses(layout.region)
+        walls.append((shield.surface, -1 if is_around else 1))
 
     wire_points = [polyline.resample(wire, room) for wire in wires]
     wire_tree = KDTree(np.vstack([np.zeros((0, 3)), *wire_points]))
@@ -137,12 +141,12 @@ def route(start: End, end: End, space: Space, margin: float) -> Array | None:
 
     It keeps about `margin` m from the obstacles, where they are far enough apart.
     """
-    margin = min(_headroom(start, space, margin), _headroom(end, space, margin))
+    margin = min(headroom(start, space, margin), headroom(end, space, margin))
 
     natural_handle = float(norm(end.point - start.point)) / CHORD_PER_HANDLE
     for handle in (natural_handle, min(natural_handle, margin)):
         path = bezier(start, end, handle)
-        is_clear = _keeps_clear(path, start, end, space, margin)
+        is_clear = keeps_clear(path, start, end, space, margin)
         if is_clear and is_gentle(path, margin / MARGIN_PER_BEND_RADIUS):
             return path
 
@@ -167,9 +171,7 @@ def is_gentle(path: Array, radius: float) -> bool:
     return bool(is_wide.all() and angles.max() < KINK)
 
 
-def _keeps_clear(
-    path: Array, start: End, end: End, space: Space, margin: float
-) -> bool:
+def keeps_clear(path: Array, start: End, end: End, space: Space, margin: float) -> bool:
     """Whether the path has its clearance, of which less is asked near its ends."""
     from_ends = np.minimum(norm(path - start.point), norm(path - end.point))
     needed = LEAST_MARGIN_SHARE * np.minimum(from_ends, margin)
@@ -177,7 +179,7 @@ def _keeps_clear(
     return bool(is_clear[1:-1].all())
 
 
-def _headroom(end: End, space: Space, wanted: float) -> float:
+def headroom(end: End, space: Space, wanted: float) -> float:
     """How far, up to `wanted`, a path can run straight out before it nears a wall."""
     heights = wanted * HEADROOM_HEIGHTS
     clearance = space.depth(end.ahead(heights[:, None]))

@@ -5,6 +5,8 @@ Side i of a triangle runs from its corner i to the next. Two sides that coincide
 one edge.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
@@ -133,14 +135,19 @@ def curl_matrices(vertices: Array, triangles: Array) -> list[sparse.csr_array]:
 
 
 def bisect_long_edges(
-    vertices: Array, triangles: Array, longest: float
+    vertices: Array, triangles: Array, longest: float | Callable[[Array], Array]
 ) -> tuple[Array, Array]:
-    """A mesh of the same surface, without cracks, with no edge over `longest` m."""
+    """A mesh of the same surface, without cracks, with no edge over `longest` m.
+
+    That may also be a function from the edges' middles (k, 3) m to lengths (k,) m.
+    """
     while True:
         edges, sides = edges_of(triangles)
         starts, ends = vertices[edges.T]
         lengths = norm(starts - ends)
-        if lengths.max() <= longest:
+        limits = longest((starts + ends) / 2) if callable(longest) else longest
+        too_long = lengths > limits
+        if not too_long.any():
             return vertices, triangles
 
         # Ranks are compared, so that neighbours agree on which of two equals is longer.
@@ -148,11 +155,17 @@ def bisect_long_edges(
         longest_side = ranks[sides].argmax(axis=1)
         longest_edge = sides[np.arange(len(sides)), longest_side]
 
+        # An edge that is too long may have to wait for a longer one beside it.
+        waiting = 0
+        while waiting < too_long.sum():
+            waiting = too_long.sum()
+            too_long[longest_edge[too_long[sides].any(axis=1)]] = True
+
         # Split an edge only if it is the longest of all its triangles. No triangle is
         # then cut twice at once.
         votes = np.bincount(longest_edge, minlength=len(edges))
         uses = np.bincount(sides.ravel())
-        split = (votes == uses) & (lengths > longest)
+        split = (votes == uses) & too_long
         midpoints = vertices[edges[split]].mean(axis=1)
         new_vertex = len(vertices) + np.cumsum(split) - 1
 
@@ -174,6 +187,24 @@ def _halves(triangles: Array, side: Array, middle: Array) -> Array:
     first = np.column_stack([start, middle, apex])
     second = np.column_stack([middle, end, apex])
     return np.vstack([first, second])
+
+
+def rim_crossings(edges: Array, clearance: Array) -> tuple[Array, Array, Array]:
+    """Where edges cross a rim, on which the vertices' `clearance` (n,) would be zero.
+
+    Returns:
+        For each such edge, its end (k,) nearer to the rim, its other end (k,), and the
+        share (k,) of the way between them at which the rim lies. The smallest shares
+        come last. A vertex on several edges so takes its shortest move, because the
+        last of several assignments to one place is the one that stays.
+    """
+    crossing = edges[clearance[edges].prod(axis=1) < 0]
+    nearer_first = abs(clearance[crossing]).argsort(axis=1)
+    near, far = np.take_along_axis(crossing, nearer_first, axis=1).T
+
+    share = clearance[near] / (clearance[near] - clearance[far])
+    order = np.argsort(-share)
+    return near[order], far[order], share[order]
 
 
 def without_collapsed(triangles: Array) -> Array:

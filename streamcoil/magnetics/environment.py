@@ -78,6 +78,11 @@ class Environment:
         """How many sources stand for the material. Each adds to a field's cost."""
         return 0
 
+    @property
+    def sensors_are_exact(self) -> bool:
+        """Whether an `observer` and `field_of` agree in the region to rounding."""
+        return True
+
     def observer(self, points: Array) -> Observer:
         """For many sources at the same points (p, 3) m."""
         return Observer(points)
@@ -97,7 +102,7 @@ class Environment:
         moved_source: Callable[[Motion, Array], Array],
         motion: Motion,
     ) -> Iterator[Array]:
-        """For each body of material, what a small rigid motion of it does to the field.
+        """If there is any material, what a small rigid motion of it does to the field.
 
         Args:
             observer: One of this environment's, for the points of interest.
@@ -111,21 +116,25 @@ class Environment:
         """
         return iter(())
 
-    def is_resolved(self, points: Array) -> Array:
-        """(n,) whether the model can tell the field at points (n, 3) m at all."""
+    def permeability_effects(self, circuit: Array, points: Array) -> Iterator[Array]:
+        """For each wall of finite permeability, what a small change of that does.
+
+        Args:
+            circuit: (n, 3) m, a closed polyline.
+            points: (p, 3) m.
+
+        Yields:
+            (1, p, 3) tesla per ampere, and per relative change.
+        """
+        return iter(())
+
+    def is_reached(self, points: Array) -> Array:
+        """(n,) which points (n, 3) m any field reaches: no perfect wall is between."""
         return np.ones(len(points), bool)
 
     def field_is_rough(self, points: Array) -> bool:
         """Whether any of the points (n, 3) m lies where the field is only rough."""
         return False
-
-    def notes(self) -> Iterator[str]:
-        """Sentences on what the model assumes."""
-        return iter(())
-
-    def inductance_notes(self, turns: Array) -> Iterator[str]:
-        """Sentences on the inductance of turns through the points (n, 3) m."""
-        return iter(())
 
 
 FREE_SPACE = Environment()

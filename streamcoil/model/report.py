@@ -10,7 +10,7 @@ stay on the whole field. `Criterion` says which holds for a report.
 """
 
 from dataclasses import dataclass
-from typing import TypedDict
+from typing import NotRequired, TypedDict
 
 EQUAL_WEIGHTS = (1.0, 1.0, 1.0)
 COMPONENTS = ("Bx", "By", "Bz")
@@ -93,7 +93,7 @@ class ElectricalFigures(GradientFigures, total=False):
     power_W: float
     current_density_A_per_m2: float
     inductance_H: float
-    shield_inductance_H: float  # the shield's share of the above, if there is one
+    shield_inductance_H: float  # the shields' share of the above, if there are any
     time_constant_s: float
     stored_energy_J: float
     magnetic_moment_A_m2: list[float]
@@ -109,6 +109,23 @@ class HeatFigures(TypedDict, total=False):
     uncooled_current_A: float  # the most that needs no cooling
 
 
+class WallFigures(TypedDict):
+    """One shield."""
+
+    permeability: float | None  # None if it is ideal
+    thickness_m: float | None
+    flux_T_m: float  # the largest along the wall, per unit of width
+
+
+class ShieldFigures(TypedDict, total=False):
+    """Only of a coil in shields."""
+
+    shield_leakage: float
+    shielding_factors: list[float] | None  # None behind a closed, ideal wall
+    shielding_factor_limit: float  # up to which they are resolved
+    shields: list[WallFigures]
+
+
 class Tolerances(TypedDict):
     """What the as-built figures assume. Offset and tilt need two bodies."""
 
@@ -118,6 +135,7 @@ class Tolerances(TypedDict):
     tilt_rad: float | None
     temperature_change_K: float
     expansion_per_K: float
+    permeability_spread: NotRequired[float]  # only with a wall of finite permeability
 
 
 class AsBuiltFigures(TypedDict, total=False):
@@ -191,6 +209,7 @@ class Report(
     WindingFigures,
     ElectricalFigures,
     HeatFigures,
+    ShieldFigures,
     AsBuiltFigures,
     MapFigures,
     ClassicalFigures,

@@ -44,7 +44,7 @@ class Result:
     report: Report = dataclasses.field(default_factory=lambda: Report())
 
     def field(self, points: ArrayLike) -> Array:
-        """The field of the real wire at its current, with a shield's response.
+        """The field of the real wire at its current, with the shields' response.
 
         A board's traces count with their width. It is safe to call from several
         threads, and from forked processes.
@@ -53,7 +53,7 @@ class Result:
             points: (..., 3) x, y and z in m.
 
         Returns:
-            (..., 3) B in tesla. Outside a shield it is zero.
+            (..., 3) B in tesla. Beyond a closed, ideal shield it is zero.
 
         Example:
             >>> import streamcoil
@@ -65,6 +65,22 @@ class Result:
             >>> coil.field(np.zeros((5, 7, 3))).shape
             (5, 7, 3)
         """
+        return self._field(points)
+
+    @property
+    def is_sealed(self) -> bool:
+        """Whether a closed, ideal shield keeps all the field in."""
+        layout = self.layout
+        perfect = [shield for shield in layout.shields if shield.is_perfect]
+        return any(shield.surface.encloses(layout.region) for shield in perfect)
+
+    def leaked_field(self, points: Array) -> Array:
+        """B (n, 3) in tesla at points (n, 3) m, as it counts for the leakage.
+
+        That is `field`, but for a wound Return it is without any shields.
+        """
+        if self.layout.leakage_is_bare:
+            return self._field.own(points)
         return self._field(points)
 
     @cached_property

@@ -82,6 +82,7 @@ def build_objective(
             scale=scale,
             weights=np.ones(3),
             importance=LEAKAGE_IMPORTANCE,
+            feels_environment=not layout.leakage_is_bare,
         )
     if balance is not None:
         objective += TorqueTerm(

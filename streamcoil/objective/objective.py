@@ -1,14 +1,14 @@
 """A sum of terms, in an environment."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from streamcoil.magnetics.biot_savart import biot_savart
 from streamcoil.magnetics.environment import FREE_SPACE, Environment, Observer
-from streamcoil.objective.terms import Term
+from streamcoil.objective.terms import FieldTerm, Term
 from streamcoil.support.arrays import Array
 
 
@@ -58,6 +58,22 @@ class Objective:
         for line in lines:
             field += biot_savart(line, self.points, current)
         return field
+
+    def calibrated(self, circuit: Array, current: float) -> "Objective":
+        """An objective that is exact for one closed polyline (n, 3) m at `current` A.
+
+        What the environment's sensors miss of its field is taken off the wanted one.
+        That changes little as the wire is tuned.
+        """
+        field = self.environment.field_of(circuit, current)
+        sensed = self._observer.total(field.own(self.points))
+        terms = []
+        for term in self.terms:
+            if isinstance(term, FieldTerm) and term.feels_environment:
+                missed = field(term.points) - sensed[self._points_of(term)]
+                term = replace(term, wanted=term.wanted - missed)
+            terms.append(term)
+        return Objective(tuple(terms), self.environment)
 
     def jacobian(self, own_fields: Array) -> Array:
         """(k, r) how much one unit of each of k variables takes off the residual.

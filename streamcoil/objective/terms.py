@@ -65,6 +65,7 @@ class FieldTerm:
         scale: The field in T to which differences are relative.
         weights: (3,) how much Bx, By and Bz count; at most 1.
         importance: How much the term counts beside others.
+        feels_environment: Whether it takes the total field, or the currents' own.
     """
 
     name: str
@@ -73,8 +74,7 @@ class FieldTerm:
     scale: float
     weights: Array
     importance: float = 1.0
-
-    feels_environment: ClassVar[bool] = True
+    feels_environment: bool = True
 
     @property
     def figure_per_row(self) -> float:

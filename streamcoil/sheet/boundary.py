@@ -62,6 +62,17 @@ class Boundary:
         """(m q, 3) m, where `flux` needs the field."""
         return self._quadrature.points.reshape(-1, 3)
 
+    @property
+    def area_vectors(self) -> Array:
+        """(m q, 3) m², the piece of surface that each of the `points` stands for."""
+        return self._quadrature.area_vectors.reshape(-1, 3)
+
+    def at_points(self, values: Array) -> Array:
+        """(m q, ...) values at the `points`, from those (n, ...) at the nodes."""
+        shape_values = self._quadrature.shape_values
+        by_facet = np.einsum("kq,mk...->mq...", shape_values, values[self.facets])
+        return by_facet.reshape(-1, *values.shape[1:])
+
     def flux(self, field: Array) -> Array:
         """(n,) ∫ φ field·dS for each node, from the field (m q, 3) at `points`."""
         values, _, areas = self._quadrature

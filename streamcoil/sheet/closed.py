@@ -20,11 +20,13 @@ from scipy.sparse.csgraph import breadth_first_order
 from streamcoil.fields import WantedField
 from streamcoil.geometry.layout import Layout
 from streamcoil.geometry.meshing.domain import mesh_domain
+from streamcoil.geometry.shields.environment import Shields
 from streamcoil.geometry.surfaces import Ellipsoid, Surface
 from streamcoil.magnetics.biot_savart import MU0, biot_savart
 from streamcoil.magnetics.solid_angle import circuit_potential
 from streamcoil.sheet.current_sheet import Sheet
 from streamcoil.sheet.laplace import ReturnSolver
+from streamcoil.sheet.shielded_return import ShieldedReturn
 from streamcoil.support.arrays import Array
 
 # An open Return is cut off at this many times the Target's bounding radius. The field
@@ -85,11 +87,7 @@ def solve_return(
         >>> print(f"{np.ptp(solved.sheets[0].stream):.0f} A")
         30 A
     """
-    target = layout.target
-    assert target is not None
-    outer = layout.outer or _distant_sphere(target)
-    domain = mesh_domain(target, outer, refinement)
-    solver = ReturnSolver(domain, layout.boundary)
+    solver = _solver(layout, refinement)
     potential = solver.solve(lambda points: wanted.field(points) / MU0)
 
     parts = max(LEAST_SUBDIVISIONS, round(SUBDIVISIONS / np.sqrt(refinement)))
@@ -122,7 +120,9 @@ def solve_return(
 
 
 def with_axial_potential(
-    solved: SolvedReturn, circuits: tuple[Array, ...]
+    solved: SolvedReturn,
+    circuits: tuple[Array, ...],
+    crossing: tuple[Array, ...] | None = None,
 ) -> list[Sheet]:
     """Give the sheets the axial current, which joins their loops into helices.
 
@@ -132,6 +132,7 @@ def with_axial_potential(
     Args:
         solved: From `solve_return`.
         circuits: Closed polylines (n, 3) in m through the poles, from `plan_wiring`.
+        crossing: Those of them whose field needs confining; by default all.
 
     Returns:
         The same sheets, whose `phase` is the jump of that potential over its current.
@@ -154,7 +155,10 @@ def with_axial_potential(
     if not circuits:
         return solved.sheets
 
-    confining = _confining_potential(solved.solver, circuits)
+    confining = np.zeros_like(solved.potential)
+    crossing = circuits if crossing is None else crossing
+    if crossing:
+        confining = _confining_potential(solved.solver, crossing)
     sheets = []
     for sheet, interpolation in zip(solved.sheets, solved.interpolations, strict=True):
         own = _own_potential(circuits, sheet.vertices)
@@ -163,6 +167,23 @@ def with_axial_potential(
         phase = in_return if sheet.part == "target" else -in_return
         sheets.append(replace(sheet, phase=phase))
     return sheets
+
+
+def _solver(layout: Layout, refinement: float) -> ReturnSolver:
+    """For the Return of a layout. A wound one leaves no field to reach a shield."""
+    target = layout.target
+    assert target is not None
+    shields = layout.environment
+    if layout.boundary == "wound" or not isinstance(shields, Shields):
+        outer = layout.outer or _distant_sphere(target)
+        return ReturnSolver(mesh_domain(target, outer, refinement), layout.boundary)
+
+    if shields.enclosure:
+        wall = shields.enclosure.surface
+        if layout.shield or wall.size < OPEN_RETURN_RADIUS * target.size:
+            return ReturnSolver(mesh_domain(target, wall, refinement), "shield")
+    domain = mesh_domain(target, _distant_sphere(target), refinement)
+    return ShieldedReturn(domain, shields.sensor_fit)
 
 
 def _distant_sphere(target: Surface) -> Surface:
@@ -176,6 +197,8 @@ def _distant_sphere(target: Surface) -> Surface:
 def _confining_potential(solver: ReturnSolver, circuits: tuple[Array, ...]) -> Array:
     """(n,) U / I at the nodes, which keeps the circuits' field within the Return."""
     opposed = partial(_opposed_field, circuits)
+    if isinstance(solver, ShieldedReturn):
+        return solver.solve_beside(opposed, lambda points: -opposed(points))
     if solver.boundary == "wound":
         return solver.solve(opposed, outer_field=opposed)
     if solver.boundary == "open":

@@ -1,11 +1,9 @@
-"""The wiring diagram: which poles the jumpers join, and their paths through the Return.
+"""The wiring diagram: which poles the jumpers join.
 
 The current enters the Target's surface at one pole, follows a helix, and leaves at
 another. *Jumpers* are the wires that carry it back through the Return: directly from
 pole to pole or, if the Return is wound, to and from a helix on that.
 """
-
-from dataclasses import dataclass
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -13,35 +11,15 @@ from scipy.sparse.csgraph import min_weight_full_bipartite_matching
 from scipy.spatial import distance_matrix
 
 from streamcoil.geometry.layout import Layout
-from streamcoil.geometry.routing import End, Space, free_space, route
-from streamcoil.geometry.surfaces import Surface
+from streamcoil.geometry.routing import End
 from streamcoil.sheet.current_sheet import Sheet
+from streamcoil.sheet.jumper_paths import Wiring, connect
 from streamcoil.sheet.poles import HILL, HOLLOW, Lobe, balanced, find_lobes, place_pole
 from streamcoil.support.arrays import TINY, Array
 
-# Paths keep this share of a surface's size away from it, where they can. Wire that far
-# away puts a smooth field on the surface.
-STANDOFF = 0.6
 # A pole's clearance is widened by this many edges of the mesh, so that the triangles
 # round it are clear too.
 POLE_MARGIN_IN_EDGES = 2
-
-INSIDE = -1  # the signs of a surface's signed distance
-OUTSIDE = 1
-
-
-@dataclass(frozen=True, eq=False)
-class Wiring:
-    """The wire between the poles.
-
-    Attributes:
-        jumpers: Paths (n, 3) in m of real wire, from pole to pole along the current.
-        circuits: Closed paths (n, 3) in m. Each is one or two jumpers, completed by
-            imaginary wire inside the Target and outside the Return.
-    """
-
-    jumpers: tuple[Array, ...] = ()
-    circuits: tuple[Array, ...] = ()
 
 
 def plan_wiring(
@@ -97,10 +75,8 @@ def plan_wiring(
         # The other poles will need space for their own jumpers to leave.
         stubs = [_stub(pole, clearance) for pole in other_poles + other_partners]
         obstacles = [*stubs, *wiring.jumpers]
-        added = _connect(own_poles, own_partners, layout, obstacles, clearance)
-        wiring = Wiring(
-            jumpers=wiring.jumpers + added.jumpers,
-            circuits=wiring.circuits + added.circuits,
+        wiring += connect(
+            own_poles, own_partners, layout, obstacles, clearance, sheets[0].mesh_size
         )
     return wiring
 
@@ -155,61 +131,3 @@ def _stub(pole: End, length: float) -> Array:
     """(2, 3) m, a short line out of a pole."""
     tip = pole.point + length * pole.direction
     return np.array([pole.point, tip])
-
-
-def _connect(
-    poles: list[End],
-    partners: list[End],
-    layout: Layout,
-    obstacles: list[Array],
-    clearance: float,
-) -> Wiring:
-    """The wiring of one circuit. It is empty if some part of it finds no way.
-
-    Args:
-        poles: Where the current enters the Target's surface, and where it leaves.
-        partners: The poles that face these two on a wound Return; otherwise none.
-        layout: The surfaces and the ports.
-        obstacles: Polylines (n, 3) in m, to be avoided.
-        clearance: From those and from the ports, in m.
-    """
-    assert layout.target is not None
-    entry, leaving = poles
-    legs = [(leaving, entry)]
-    if partners:
-        # Poles point out of their surfaces, but jumpers meet the Return from inside.
-        facing_entry, facing_exit = partners
-        legs = [(leaving, facing_exit.reversed()), (facing_entry.reversed(), entry)]
-
-    jumpers: list[Array] = []
-    for start, end in legs:
-        space = free_space(layout, [*obstacles, *jumpers], clearance)
-        jumper = route(start, end, space, STANDOFF * layout.target.size)
-        if jumper is None:
-            return Wiring()
-        jumpers.append(jumper)
-
-    inside = _imaginary_wire(
-        entry.reversed(), leaving.reversed(), layout.target, INSIDE
-    )
-    if inside is None:
-        return Wiring()
-    circuit = [jumpers[0], inside]
-
-    if partners:
-        assert layout.outer is not None
-        outside = _imaginary_wire(facing_exit, facing_entry, layout.outer, OUTSIDE)
-        if outside is None:
-            return Wiring()
-        circuit = [jumpers[0], outside, jumpers[1], inside]
-
-    return Wiring(tuple(jumpers), (np.vstack(circuit),))
-
-
-def _imaginary_wire(start: End, end: End, surface: Surface, side: int) -> Array | None:
-    """A path (n, 3) in m between two poles that stays on one side of their surface."""
-
-    def depth(points: Array) -> Array:
-        return side * surface.signed_distance(points)
-
-    return route(start, end, Space(depth, [surface]), STANDOFF * surface.size)

@@ -11,7 +11,7 @@ from itertools import takewhile
 import numpy as np
 
 from streamcoil.geometry.layout import Layout
-from streamcoil.geometry.triangles import components
+from streamcoil.geometry.triangles import components, rim_crossings
 from streamcoil.objective.objective import Objective
 from streamcoil.sheet.current_sheet import Sheet
 from streamcoil.sheet.least_change import least_changes
@@ -86,7 +86,7 @@ def around_ports(
 def _fitted(sheet: Sheet, layout: Layout, margin: float) -> tuple[Sheet, Array]:
     edges = sheet.edges
     clearance = layout.port_clearance(sheet.vertices) - margin
-    near, far, share = _rim_crossings(edges, clearance)
+    near, far, share = rim_crossings(edges, clearance)
 
     vertices = sheet.vertices.copy()
     vertices[near] += share[:, None] * (vertices[far] - vertices[near])
@@ -97,24 +97,6 @@ def _fitted(sheet: Sheet, layout: Layout, margin: float) -> tuple[Sheet, Array]:
     within[near] = True
     tied = within[edges].all(axis=1)
     return replace(sheet, vertices=vertices, stream=stream), edges[tied]
-
-
-def _rim_crossings(edges: Array, clearance: Array) -> tuple[Array, Array, Array]:
-    """Where edges cross a rim, on which the vertices' `clearance` (n,) would be zero.
-
-    Returns:
-        For each such edge, its end (k,) nearer to the rim, its other end (k,), and the
-        share (k,) of the way between them at which the rim lies. The smallest shares
-        come last. A vertex on several edges so takes its shortest move, because the
-        last of several assignments to one place is the one that stays.
-    """
-    crossing = edges[clearance[edges].prod(axis=1) < 0]
-    nearer_first = abs(clearance[crossing]).argsort(axis=1)
-    near, far = np.take_along_axis(crossing, nearer_first, axis=1).T
-
-    share = clearance[near] / (clearance[near] - clearance[far])
-    order = np.argsort(-share)
-    return near[order], far[order], share[order]
 
 
 def _flattening(sheet: Sheet, edges: Array, levels: ContourLevels) -> Array:

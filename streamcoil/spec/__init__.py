@@ -28,6 +28,7 @@ from streamcoil.spec.shapes import (
     Sphere,
     Tube,
 )
+from streamcoil.spec.shield import Shield
 from streamcoil.spec.tolerance import Tolerance
 from streamcoil.spec.winding import Winding
 
@@ -50,6 +51,7 @@ __all__ = [
     "Return",
     "Revolution",
     "Shape",
+    "Shield",
     "Spec",
     "Sphere",
     "Tolerance",

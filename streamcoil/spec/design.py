@@ -10,7 +10,7 @@ from streamcoil.spec.board import Board, check_winding
 from streamcoil.spec.classical import Classical
 from streamcoil.spec.field import Field
 from streamcoil.spec.meshing import Meshing
-from streamcoil.spec.port import Port
+from streamcoil.spec.port import Port, port_list
 from streamcoil.spec.shapes import (
     AnyShape,
     ClosedShape,
@@ -19,15 +19,16 @@ from streamcoil.spec.shapes import (
     closed_shape,
     open_shape,
 )
+from streamcoil.spec.shield import Shield, shield
 from streamcoil.spec.tolerance import Tolerance
 from streamcoil.spec.winding import Winding
 from streamcoil.support.messages import suggestion
 
 # These bound the work that one design file can ask for.
 MOST_SURFACES = 32
-MOST_PORTS = 64
+MOST_SHIELDS = 8
 
-_CLASSICAL_TABLES = ("classical", "region", "winding", "tolerance")
+_CLASSICAL_TABLES = ("classical", "region", "winding", "tolerance", "shield")
 _CLASSICAL_WINDING_KEYS = ("wire_diameter", "insulation", "material")
 
 Boundary = Literal["wound", "open", "shield"]
@@ -102,30 +103,24 @@ def _return(value: Any) -> Return:
     return Return(shape=shape, boundary=boundary)
 
 
-def _port(value: object) -> Port:
-    if isinstance(value, Port):
-        return value
-    if isinstance(value, dict):
-        return Port(**value)
-    raise expected("a table with direction and radius", value)
-
-
 _surfaces = each(
     open_shape,
     f"at most {MOST_SURFACES} tables, each headed [[surface]] in double brackets",
     least=0,
     most=MOST_SURFACES,
 )
-_ports = each(
-    _port,
-    f"at most {MOST_PORTS} tables, each headed [[port]] in double brackets",
+_ports = port_list("each headed [[port]] in double brackets")
+_shields = each(
+    shield,
+    f"at most {MOST_SHIELDS} tables, each headed [[shield]] in double brackets",
     least=0,
-    most=MOST_PORTS,
+    most=MOST_SHIELDS,
 )
 
 _Return = Annotated[Return, PlainValidator(_return)]
 _Surfaces = Annotated[tuple[OpenShape, ...], PlainValidator(_surfaces)]
 _Ports = Annotated[tuple[Port, ...], PlainValidator(_ports)]
+_Shields = Annotated[tuple[Shield, ...], PlainValidator(_shields)]
 
 
 class Spec(Table):
@@ -152,6 +147,8 @@ class Spec(Table):
             vanish.
         winding: The `Winding`: turns or current, the wire, and the tuning.
         ports: Up to 64 openings free of wire, each a `Port`, or `[[port]]` in a file.
+        shields: Up to 8 walls of magnetic metal, each a `Shield`, or `[[shield]]` in a
+            file. They go with every kind of coil.
         tolerance: The `Tolerance`: how well the coil will be built.
         mesh: The `Meshing`: how fine the finite elements are.
         classical: A `Classical` system of coaxial coils.
@@ -177,6 +174,7 @@ class Spec(Table):
     outside: AnyShape | None = None
     winding: Winding = pydantic.Field(default_factory=Winding)
     ports: _Ports = pydantic.Field(default=(), alias="port")
+    shields: _Shields = pydantic.Field(default=(), alias="shield")
     tolerance: Tolerance = pydantic.Field(default_factory=Tolerance)
     mesh: Meshing = pydantic.Field(default_factory=Meshing)
     classical: Classical | None = None
@@ -222,8 +220,9 @@ class Spec(Table):
         return self
 
     def _check_classical(self) -> None:
+        allowed = (*_CLASSICAL_TABLES, "mesh") if self.shields else _CLASSICAL_TABLES
         for name, table in self.to_dict().items():
-            if (table or name == "board") and name not in _CLASSICAL_TABLES:
+            if (table or name == "board") and name not in allowed:
                 raise BadKey(
                     name,
                     "this table does not go with [classical]; remove one of them",

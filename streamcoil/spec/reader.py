@@ -26,7 +26,9 @@ _SYNTAX_HINTS = {
         'put a number with a unit in quotes, as in "100 mm"'
     ),
     r"=\s*[A-Za-z]": "put words in quotes",
-    r"^\s*\[\s*(?:port|surface)\s*\]": "head each of these tables with double brackets",
+    r"^\s*\[\s*(?:port|shield|surface)\s*\]": (
+        "head each of these tables with double brackets"
+    ),
     r"^\s*(?://|;|%)": "start comments with #",
 }
 

@@ -1,8 +1,8 @@
 """The [tolerance] table."""
 
-from typing import Self
+from typing import Annotated, Self
 
-from pydantic import model_validator
+from pydantic import PlainValidator, model_validator
 
 from streamcoil.spec.base import BadKey, Table
 from streamcoil.spec.units import (
@@ -10,11 +10,14 @@ from streamcoil.spec.units import (
     Distance,
     Expansion,
     Length,
+    Quantity,
     Ratio,
     TemperatureChange,
 )
 
 MOST_TILT = 0.2  # rad; the as-built estimate is linear, and holds for small angles only
+
+_spread = Quantity('a relative spread from 0 to 1, such as "20 %"', least=0, most=1)
 
 
 class Tolerance(Table):
@@ -30,13 +33,15 @@ class Tolerance(Table):
             size / 1000.
         correlation_length: m, the distance along the wire over which misplacements are
             alike. Default 0.7 size.
-        offset: m, the rms shift along each axis of each former but the first, and of a
-            shield. Default `placement`.
+        offset: m, the rms shift along each axis of each former but the first, and of
+            the shields together. Default `placement`.
         tilt: rad, from 0 to 0.2, the rms turn of the same about each axis. Default
             `placement` / size.
         temperature_change: K, by which the whole winding warms and grows. Default 0,
             or 1 if `expansion` is given.
         expansion: 1/K, the coefficient of thermal expansion. Default the wire's own.
+        permeability: From 0 to 1, the relative rms spread of the permeability of each
+            shield that states one. Default 0.3.
         goal: The relative as-built error for which to find the placement needed.
             Default none.
 
@@ -52,6 +57,7 @@ class Tolerance(Table):
     tilt: Angle | None = None
     temperature_change: TemperatureChange | None = None
     expansion: Expansion | None = None
+    permeability: Annotated[float, PlainValidator(_spread.read)] | None = None
     goal: Ratio | None = None
 
     @model_validator(mode="after")

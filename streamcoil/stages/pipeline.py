@@ -4,8 +4,9 @@ from dataclasses import replace
 from typing import cast
 
 from streamcoil.analysis.boards import board_figures, board_warnings
-from streamcoil.analysis.electrical import electrical_figures, electrical_notes
+from streamcoil.analysis.electrical import electrical_figures
 from streamcoil.analysis.heat import heat_figures, heat_warnings
+from streamcoil.analysis.shielding import shield_figures, shield_notes, shield_warnings
 from streamcoil.analysis.tolerance import tolerance_figures, tolerance_warnings
 from streamcoil.analysis.verification import field_figures, shortfalls, wire_figures
 from streamcoil.geometry.arrangement import build_layout, layout_warnings
@@ -113,19 +114,21 @@ def _verified(draft: Result, progress: Progress) -> Result:
         **draft.report,
     }
 
+    report = {**report, **shield_figures(draft, report)}
+
     progress("estimating the coil as built")
     report = {**report, **electrical_figures(draft), **tolerance_figures(draft, report)}
     report["notes"] = [
         *draft.layout.notes,
         *draft.wanted.notes,
         *draft.report["notes"],
-        *draft.layout.environment.notes(),
-        *electrical_notes(draft),
+        *shield_notes(draft),
     ]
     report["warnings"] = [
         *shortfalls(draft, report),
         *board_warnings(draft, report),
         *heat_warnings(draft, report),
+        *shield_warnings(draft, report),
         *layout_warnings(draft.layout),
         *draft.wanted.warnings,
         *draft.report["warnings"],

@@ -11,12 +11,13 @@ from streamcoil.objective.field_points import (
     POINTS_TO_CHOOSE,
     build_objective,
 )
+from streamcoil.sheet.bumps import without_bumps
 from streamcoil.sheet.closed import solve_return, with_axial_potential
 from streamcoil.sheet.current_sheet import Sheet
 from streamcoil.sheet.jumpers import plan_wiring
-from streamcoil.sheet.levels import ContourLevels, turns_of
+from streamcoil.sheet.levels import ContourLevels, between_plateaus, turns_of
 from streamcoil.sheet.ports import around_ports, fitted_to_ports
-from streamcoil.spec import Spec
+from streamcoil.spec import Spec, Winding
 from streamcoil.stages import sizing
 from streamcoil.stages.closed_layers import GROOVED, layered_sheets
 from streamcoil.support.arrays import Array
@@ -70,6 +71,7 @@ def plan_closed(
     winding = spec.winding
     progress("solving the Return")
     solved = solve_return(layout, wanted, spec.mesh.refinement)
+    solved = replace(solved, sheets=_tidied(solved.sheets, winding))
     levels = sizing.levels_for(solved.sheets, winding)
     placed_to = placement(spec.tolerance, layout.size)
     conductor = sizing.conductor_for(solved.sheets, winding, levels.current, placed_to)
@@ -92,7 +94,8 @@ def plan_closed(
     bundle = bundle_radius(levels.starts, rules.cut)
     clearance = CUTS_BESIDE_JUMPER * rules.cut + BUNDLE_FLARE * bundle
     wiring = plan_wiring(sheets, layout, levels.current, clearance)
-    sheets = with_axial_potential(replace(solved, sheets=sheets), wiring.circuits)
+    solved = replace(solved, sheets=sheets)
+    sheets = with_axial_potential(solved, wiring.circuits, wiring.crossing)
 
     if layout.ports:
         progress("making way for the ports")
@@ -100,3 +103,9 @@ def plan_closed(
         sheets = around_ports(sheets, ties, levels, objective, conductor.spacing)
 
     return Plan(sheets, levels, rules, turns, wiring.jumpers)
+
+
+def _tidied(sheets: list[Sheet], winding: Winding) -> list[Sheet]:
+    """Without those ripples of the finite elements that would mislead the wire."""
+    current = sizing.levels_for(sheets, winding).current
+    return [between_plateaus(without_bumps(each, current), current) for each in sheets]

@@ -49,6 +49,11 @@ FAILED_SHARE = 1 / 4
 # goals are met with little to spare.
 POINTS_IF_FITTED = 3000
 
+# In shields, tuning uses a quick model that is calibrated on the wire as it was. If the
+# true error then exceeds the model's by this factor, it calibrates and tunes again.
+MISLED = 1.1
+MOST_CALIBRATIONS = 3
+
 
 @dataclass(frozen=True, eq=False)
 class Realisation:
@@ -150,22 +155,54 @@ def _finished(
     progress: Progress,
 ) -> Realisation:
     """Tune the pieces with the first objective, and measure them with the second."""
-    current = plan.levels.current
     rules = plan.rules
-    fit, judge = objectives
     untuned = as_wire(pieces, rules)
+    fit, judge = objectives
 
     steps = 0
     if winding.tune:
         progress("tuning")
-        limits = WireLimits.of(winding)
-        goals = plan.goals or closed_goals(winding, judge, rules.layout)
-        if goals:
-            pieces, steps = tuned_to_goals(pieces, current, rules, judge, goals, limits)
-        else:
-            pieces, steps = tuned(pieces, current, rules, fit, judge, winding.goal)
+        for _ in range(MOST_CALIBRATIONS):
+            wire = as_wire(pieces, rules)
+            aims = (_exact_for(wire, plan, fit), _exact_for(wire, plan, judge))
+            pieces, more_steps = _tuned(pieces, plan, winding, *aims)
+            steps += more_steps
+            if not _was_misled(as_wire(pieces, rules), plan, aims[1], judge):
+                break
 
     wire = as_wire(pieces, rules)
-    path, share = current_path(wire, rules.layout)
-    residual = judge.residual(judge.own_field([path], share * current))
-    return Realisation(wire, untuned, [], steps, judge.worst(residual))
+    figures = _figures(wire, plan, _exact_for(wire, plan, judge))
+    return Realisation(wire, untuned, [], steps, figures)
+
+
+def _tuned(
+    pieces: list[Piece], plan: Plan, winding: Winding, fit: Objective, judge: Objective
+) -> tuple[list[Piece], int]:
+    current = plan.levels.current
+    rules = plan.rules
+    goals = plan.goals or closed_goals(winding, judge, rules.layout)
+    if goals:
+        limits = WireLimits.of(winding)
+        return tuned_to_goals(pieces, current, rules, judge, goals, limits)
+    return tuned(pieces, current, rules, fit, judge, winding.goal)
+
+
+def _exact_for(wire: Wire, plan: Plan, objective: Objective) -> Objective:
+    if objective.environment.sensors_are_exact:
+        return objective
+    path, share = current_path(wire, plan.rules.layout)
+    return objective.calibrated(path, share * plan.levels.current)
+
+
+def _was_misled(wire: Wire, plan: Plan, used: Objective, judge: Objective) -> bool:
+    """Whether a tuned wire is much worse than the calibration `used` made it seem."""
+    if used is judge:
+        return False
+    true = _figures(wire, plan, _exact_for(wire, plan, judge))[ERROR]
+    return true > MISLED * _figures(wire, plan, used)[ERROR]
+
+
+def _figures(wire: Wire, plan: Plan, judge: Objective) -> dict[str, float]:
+    path, share = current_path(wire, plan.rules.layout)
+    own_field = judge.own_field([path], share * plan.levels.current)
+    return judge.worst(judge.residual(own_field))

@@ -13,6 +13,7 @@ import numpy as np
 
 from streamcoil.fields import WantedField
 from streamcoil.geometry.layout import CoilKind, Layout, Port
+from streamcoil.geometry.shields.shield import Shield
 from streamcoil.geometry.surfaces import Ellipsoid, Polyhedron, Revolved, Surface
 from streamcoil.model.report import Report
 from streamcoil.model.result import Result
@@ -22,7 +23,7 @@ from streamcoil.spec import Spec, spec_from_dict
 from streamcoil.storage.conductors import conductor_data, saved_conductor
 from streamcoil.support.arrays import Array
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 DATA_FILES = ("wire.csv", "design.json", "geometry.npz")
 
 # A Python function is saved as its harmonic fit at this many points of the region.
@@ -123,9 +124,13 @@ def saved_layout(contents: Contents, spec: Spec) -> Layout:
     for name, source in contents.design.get("sources", {}).items():
         named[name] = replace(named[name], source=source)
 
+    shields = tuple(
+        Shield.of(table, named[f"shield{k}"]) for k, table in enumerate(spec.shields)
+    )
+    refinement = spec.mesh.refinement
     if spec.classical:
         turns = contents.points[np.isin(contents.parts, ON_SURFACE)]
-        return Layout.classical(named["region"], turns)
+        return Layout.classical(named["region"], turns, shields, refinement)
     numbered = sum(name.startswith("surface") for name in named)
     return Layout(
         region=named["region"],
@@ -135,6 +140,8 @@ def saved_layout(contents: Contents, spec: Spec) -> Layout:
         surfaces=tuple(named[f"surface{k}"] for k in range(numbered)),
         outside=named.get("outside"),
         ports=tuple(Port.of(port) for port in spec.ports),
+        listed_shields=shields,
+        refinement=refinement,
     )
 
 
@@ -156,6 +163,8 @@ def _named_surfaces(layout: Layout) -> dict[str, Surface]:
         named["outside"] = layout.outside
     for k, surface in enumerate(layout.surfaces):
         named[f"surface{k}"] = surface
+    for k, shield in enumerate(layout.listed_shields):
+        named[f"shield{k}"] = shield.surface
     return {name: surface for name, surface in named.items() if surface}
 
 

@@ -34,6 +34,10 @@ def _from_1(contents: Contents, folder: Path) -> None:
     )
 
 
+def _from_2(contents: Contents, folder: Path) -> None:
+    """Format 3 only adds `[[shield]]` tables and rectangular ports."""
+
+
 def surfaces_by_distance(points: Array, parts: Array, layout: Layout) -> Array:
     """(n,) `Wire.surface_indices` for a wire that did not record them."""
     indices = np.full(len(points), NO_SURFACE)
@@ -53,4 +57,4 @@ def surfaces_by_distance(points: Array, parts: Array, layout: Layout) -> Array:
     return indices
 
 
-STEPS = {1: _from_1}
+STEPS = {1: _from_1, 2: _from_2}

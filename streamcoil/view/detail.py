@@ -3,7 +3,9 @@
 import numpy as np
 
 from streamcoil.geometry import polyline
-from streamcoil.geometry.surfaces import Surface
+from streamcoil.geometry.shields.rims import with_holes
+from streamcoil.geometry.shields.shield import Shield
+from streamcoil.geometry.surfaces import Polyhedron, Surface
 from streamcoil.model.wire import Wire
 from streamcoil.support.arrays import Array
 
@@ -16,6 +18,7 @@ CORNER_ANGLE = 1
 # A merged mesh has two triangles to a vertex, and a surface that runs aslant passes
 # through about one and a half cells of a grid for each cell face of its area.
 TRIANGLES_PER_CELL_FACE = 3
+EDGE_PER_RADIUS = 0.2  # at a hole in a shield, so that it looks round
 
 
 def thinned(wire: Wire, most: int = MOST_POINTS) -> Wire:
@@ -60,6 +63,15 @@ def drawable_mesh(surface: Surface) -> tuple[Array, Array]:
     triangles = merged[triangles]
     collapsed = (triangles == np.roll(triangles, 1, axis=1)).any(axis=1)
     return np.column_stack(means), triangles[~collapsed]
+
+
+def drawable_shield(shield: Shield) -> Surface:
+    """Its surface, with the holes cut out."""
+    if not shield.holes:
+        return shield.surface
+    mesh = drawable_mesh(shield.surface)
+    vertices, triangles = with_holes(shield, *mesh, EDGE_PER_RADIUS)
+    return Polyhedron(vertices=vertices, triangles=triangles)
 
 
 def drawable_corners(surface: Surface) -> Array:

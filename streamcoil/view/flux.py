@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from streamcoil.analysis.field_lines import trace_field_lines
+from streamcoil.geometry.shields.shield import distance_to_metal
 from streamcoil.support.arrays import TINY, Array, dot, norm
 from streamcoil.view.scene import UP, Scene
-from streamcoil.view.survey import Survey
 
 LINE_COUNT = 12  # enough to show the field's shape without hiding the wire
 
@@ -15,7 +15,7 @@ LINE_COUNT = 12  # enough to show the field's shape without hiding the wire
 # the seed to meet again behind the winding. Both are measured by the bounding radius.
 STEPS_PER_RADIUS = 60
 LENGTH_EACH_WAY = 3
-# Without a Return or a shield, they end just outside all else that is in the picture.
+# Without a Return, they end just outside all else that is in the picture.
 OPEN_SPACE_MARGIN = 1.15
 
 # Seeds lie on a circle, at this share of the distance to the nearest wire. Closer to
@@ -30,23 +30,24 @@ BACKGROUND_FLUX = 1e-6
 def field_lines(scene: Scene) -> list[Array]:
     """Field lines, each (n, 3) m, that start in the upright plane of the cut-away.
 
-    Each ends after one lap, or at the Return or the shield.
+    Each ends after one lap, or at the Return or a shield.
     """
-    survey = Survey(replace(scene.result, wire=scene.wire))
+    drawn = replace(scene.result, wire=scene.wire)
     outer = scene.result.layout.outer
     limit = OPEN_SPACE_MARGIN * norm(scene.outline - scene.centre).max()
+    shields = scene.result.layout.shields
+    step = scene.bounding_radius / STEPS_PER_RADIUS
 
     def inside(points: Array) -> Array:
         if outer:
             within = outer.signed_distance(points) < 0
         else:
             within = norm(points - scene.centre) < limit
-        return within & survey.resolved(points)
+        return within & (distance_to_metal(shields, points) > step / 2)
 
     seeds = _seeds(scene)
-    step = scene.bounding_radius / STEPS_PER_RADIUS
     length = LENGTH_EACH_WAY * scene.bounding_radius
-    lines = trace_field_lines(survey.result.field, seeds, step, length, inside)
+    lines = trace_field_lines(drawn.field, seeds, step, length, inside)
     return [
         _one_lap(line, seed)
         for line, seed in zip(lines, seeds, strict=True)

@@ -17,7 +17,7 @@ from streamcoil.view import meshes, style
 from streamcoil.view.arrows import MARKED_PARTS, Arrows, current_arrows
 from streamcoil.view.detail import drawable_corners
 from streamcoil.view.flux import field_lines
-from streamcoil.view.scene import Scene
+from streamcoil.view.scene import RIM_SIDES, Scene
 from streamcoil.view.survey import Survey, plane_grid
 
 Options = dict[str, Any]  # the keywords of pyvista's add_mesh
@@ -112,9 +112,9 @@ def arrows(scene: Scene, cutaway: bool) -> Drawing:
 
 
 def surfaces(scene: Scene, cutaway: bool) -> Drawing:
-    """The wound surfaces coloured by stream function, and a shield in grey."""
+    """The wound surfaces coloured by stream function, and shields in grey."""
     yield from _sheets(scene, cutaway)
-    yield from _shield(scene, cutaway)
+    yield from _shields(scene, cutaway)
     if cutaway:
         yield from _cut_edges(scene)
 
@@ -225,11 +225,11 @@ def _centred(stream: Array) -> Array:
     return stream - (stream.min() + stream.max()) / 2
 
 
-def _shield(scene: Scene, cutaway: bool) -> Drawing:
-    shield = scene.result.layout.shield
-    if shield is None:
+def _shields(scene: Scene, cutaway: bool) -> Drawing:
+    walls = [drawable_corners(each) for name, each in scene.shells if name == "shield"]
+    if not walls:
         return
-    corners = drawable_corners(shield)
+    corners = np.concatenate(walls)
     if cutaway:
         corners, _ = scene.cut("shield").divide_triangles(corners)
     options = {
@@ -255,13 +255,8 @@ def _pipe(scene: Scene, port: Port) -> Any:
     start = max(to_centre + region_radius, 0)
     end = to_centre + PORT_END * scene.bounding_radius
     length = max(end - start, port.radius)
-    return pv.Cylinder(
-        center=port.position + (start + length / 2) * port.direction,
-        direction=port.direction,
-        radius=port.radius,
-        height=length,
-        capping=False,
-    )
+    mouth = port.position + start * port.direction + port.outline(RIM_SIDES)
+    return pv.lines_from_points(mouth).extrude(length * port.direction, capping=False)
 
 
 def _region_slice(survey: Survey, axis: int, at: float) -> Any:

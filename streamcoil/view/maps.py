@@ -43,7 +43,7 @@ BAND_WIDTHS = {1: 1 / 16, 2: 1 / 8, 3: 1 / 4, 4: 1 / 4}
 WIDEST_BAND = 1 / 2
 
 # Maps of |B| go out to this many bounding radii, or to where leakage is measured if
-# that is further, and a margin more. In a shield they end just beyond its wall.
+# that is further, and a margin more. They end just beyond a wall that lets none out.
 LEAST_HALF_WIDTH = 2
 OPEN_MARGIN = 1.1
 SHIELD_MARGIN = 1.05
@@ -85,7 +85,7 @@ def leakage_maps(scene: Scene, survey: Survey) -> list[Json]:
 
 def surroundings_half_width(scene: Scene) -> float:
     """How far from the region's centre the maps and profiles of |B| go, in m."""
-    if scene.result.layout.shield:
+    if scene.result.is_sealed:
         return SHIELD_MARGIN * scene.bounding_radius
 
     half_width = LEAST_HALF_WIDTH * scene.bounding_radius
@@ -96,11 +96,14 @@ def surroundings_half_width(scene: Scene) -> float:
 
 
 def _leakage_surfaces(scene: Scene) -> list[Surface]:
-    """The one to mark, or none. For a classical coil the caption says where it is."""
-    surface = scene.result.layout.leakage_surface
-    if surface is None or scene.kind is CoilKind.CLASSICAL:
-        return []
-    return [surface]
+    """Those to mark. For a bare classical coil the caption says where it is."""
+    layout = scene.result.layout
+    surfaces: list[Surface] = []
+    if layout.leakage_surface and scene.kind is not CoilKind.CLASSICAL:
+        surfaces.append(layout.leakage_surface)
+    if layout.shields and not scene.result.is_sealed:
+        surfaces.append(layout.surroundings)
+    return surfaces
 
 
 def _map_figure(

@@ -124,10 +124,13 @@ def _design_listing(spec: Spec) -> tuple[str, str]:
 
 
 def _about_leakage(result: Result) -> str:
-    if result.layout.shield:
+    if result.is_sealed:
+        return "No field passes the closed, ideal shield."
+    if result.layout.shields:
+        leaked = fraction(result.report["shield_leakage"])
         return (
-            "No field passes the ideal shield. The map stops short of its wall, "
-            "where its response is not resolved."
+            f"The leakage of {leaked} through the shields is the largest value on the "
+            "dotted sphere round them."
         )
 
     leakage = result.report["leakage"]

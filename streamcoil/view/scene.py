@@ -14,10 +14,10 @@ from streamcoil.geometry.surfaces import Surface
 from streamcoil.model.report import RingFigures
 from streamcoil.model.result import Result
 from streamcoil.model.wire import NO_SURFACE, Stretch, Wire
-from streamcoil.support.arrays import Array, norm, perpendicular, unit
+from streamcoil.support.arrays import Array, norm, unit
 from streamcoil.view import style
 from streamcoil.view.cutting import Cut, section
-from streamcoil.view.detail import thinned
+from streamcoil.view.detail import drawable_shield, thinned
 
 Lines = dict[str, list[Array]]  # polylines (n, 3) m by part, each along the current
 
@@ -39,6 +39,9 @@ NEGLIGIBLE_CROSSING = 1e-3  # of the largest; it must not decide between two zer
 # in a plane of symmetry fall on one side of it. Its edges are tested a finer hair in.
 CUT_OFFSET = 1e-6
 EDGE_OFFSET = 1e-7
+
+# A lead that leaves no farther in front of the cut than this still looks attached.
+LEAD_BEFORE_CUT = 0.02
 
 RIM_SIDES = 48  # enough for a port's rim to look round
 PORT_SAMPLES = 200  # along a port's axis, to find where it passes through a shell
@@ -64,11 +67,10 @@ class Scene:
 
     @cached_property
     def shells(self) -> list[tuple[str, Surface]]:
-        """The wound surfaces and the shield, each with its name."""
+        """The wound surfaces and the shields, each with its name."""
         layout = self.result.layout
-        if layout.shield:
-            return [*layout.wound, ("shield", layout.shield)]
-        return layout.wound
+        walls = [("shield", drawable_shield(shield)) for shield in layout.shields]
+        return layout.wound + walls
 
     @property
     def kind(self) -> CoilKind:
@@ -103,14 +105,24 @@ class Scene:
         """(3,) the normal of the cut-away's upright plane, on the side of the eye.
 
         It is −y, or +x if the field lies closer to that plane. Field lines then run
-        along the cut rather than out of it.
+        along the cut rather than out of it. It is reversed if the cut would take away
+        the turn from which the lead leaves.
         """
         crossing = [self._field_across(normal) for normal in np.eye(3)]
         across_x, across_y, _ = crossing
         negligible = NEGLIGIBLE_CROSSING * max(crossing)
+        front = np.array([0.0, -1.0, 0.0])
         if across_y > FRONT_PREFERENCE * across_x + negligible:
-            return np.array([1.0, 0.0, 0.0])
-        return np.array([0.0, -1.0, 0.0])
+            front = np.array([1.0, 0.0, 0.0])
+        return -front if self._cuts_off_the_lead(front) else front
+
+    def _cuts_off_the_lead(self, front: Array) -> bool:
+        if self.kind is not CoilKind.CLOSED:
+            return False
+        foot = self.wire.on_surface.argmax()
+        offset = (self.wire.points[foot] - self.centre) / self.bounding_radius
+        is_cut_above = self.wire.parts[foot] == "return" or offset @ UP > 0
+        return bool(is_cut_above and offset @ front > LEAD_BEFORE_CUT)
 
     @cached_property
     def camera(self) -> Array:
@@ -174,8 +186,8 @@ class Scene:
         return self._turn_pitch if part in style.TURNS else np.inf
 
     def port_rims(self, port: Port) -> list[Array]:
-        """Closed lines (n, 3) round a port, where it last passes through each shell."""
-        rims = [_port_rim(port, surface) for _, surface in self.shells]
+        """Closed lines (n, 3) round a port, where it last meets each wound surface."""
+        rims = [_port_rim(port, surface) for _, surface in self.result.layout.wound]
         return [rim for rim in rims if rim is not None]
 
     @property
@@ -203,7 +215,8 @@ class Scene:
 
     def _divided(self, stretch: Stretch) -> tuple[list[Array], list[Array]]:
         """Turns and bridges are cut with their shell. Jumpers and the lead are not."""
-        if not self.has_cutaway or stretch.part in ("jumper", "lead"):
+        hides_inside = self.result.layout.wound or self._solenoids
+        if not hides_inside or stretch.part in ("jumper", "lead"):
             return [stretch.points], []
 
         name = "surface"  # as which the turns of a classical coil count
@@ -226,13 +239,7 @@ def _port_rim(port: Port, surface: Surface) -> Array | None:
     if not on_surface.any():
         return None
 
-    angles = np.linspace(0, 2 * np.pi, RIM_SIDES + 1)[:, None]
-    first = perpendicular(port.direction)
-    second = np.cross(port.direction, first)
-    outward = np.cos(angles) * first + np.sin(angles) * second
-    ring = port.position + port.radius * outward
-    rim = ring + (axis[on_surface.argmax()] - port.position)
-
+    rim = axis[on_surface.argmax()] + port.outline(RIM_SIDES)
     for _ in range(RIM_SLIDES):
         along = (surface.project(rim) - rim) @ port.direction
         rim = rim + np.outer(along, port.direction)

@@ -161,7 +161,7 @@ def _draw_legend(draw: ImageDraw.ImageDraw, scene: Scene) -> None:
     pens["region"] = Pen(style.REGION, AREA_SAMPLE_WIDTH)
     if layout.ports:
         pens["port"] = Pen(style.PORT, LINE_SAMPLE_WIDTH)
-    if layout.shield:
+    if layout.shields:
         pens["shield"] = Pen(style.SHELL_COLOURS["shield"], AREA_SAMPLE_WIDTH)
 
     for row, (name, pen) in enumerate(pens.items()):

@@ -3,6 +3,8 @@
 import math
 from collections.abc import Iterator
 
+import numpy as np
+
 from streamcoil.model.cooling import MOST_RISE
 from streamcoil.model.report import Criterion, Report, Tolerances
 from streamcoil.support.formatting import fraction, millimetres, with_unit
@@ -24,6 +26,8 @@ def summary(report: Report) -> str:
 def headline(report: Report) -> Iterator[Row]:
     """The main figures of a report, as labelled rows of text."""
     yield from _field_rows(report)
+    if "shields" in report:
+        yield from _shield_rows(report)
     if "as_built_error" in report:
         yield from _as_built_rows(report)
     yield from _wire_rows(report)
@@ -101,6 +105,29 @@ def _efficiency(report: Report) -> str:
     return f"{text}, linearity {linearity}, efficiency²/L {merit:.3g} ({unit})²/H"
 
 
+def _shield_rows(report: Report) -> Iterator[Row]:
+    factors = report["shielding_factors"]
+    if factors is None:
+        text = "closed and ideal, so no field passes"
+    else:
+        limit = report["shielding_factor_limit"]
+        x, y, z = (_factor(each, limit) for each in factors)
+        leakage = fraction(report["shield_leakage"])
+        text = f"leakage {leakage}; shielding factor {x} along x, {y} y, {z} z"
+
+    walls = report["shields"]
+    in_metal = [w["flux_T_m"] / w["thickness_m"] for w in walls if w["thickness_m"]]
+    if in_metal:
+        text += f"; up to {with_unit(max(in_metal), 'T')} in the metal"
+    yield "Shield", text
+
+
+def _factor(factor: float, limit: float) -> str:
+    if factor >= limit:
+        return f"over {limit:.0f}"
+    return np.format_float_positional(factor, 3, fractional=False, trim="-")
+
+
 def _as_built_rows(report: Report) -> Iterator[Row]:
     """The errors to expect of a real build, and the tolerances behind them."""
     median = fraction(report["as_built_error"]) + Criterion.of(report).qualifier
@@ -113,6 +140,10 @@ def _as_built_rows(report: Report) -> Iterator[Row]:
     yield "As built", text
 
     yield "Assuming", _assumptions(report["tolerances"])
+
+    of_metal = report["as_built_error_by_cause"].get("permeability")
+    if of_metal:
+        yield "Metal", f"that spread of permeability alone costs {fraction(of_metal)}"
 
     needed = report.get("placement_needed_m")
     if needed:
@@ -136,6 +167,10 @@ def _assumptions(tolerances: Tolerances) -> str:
     if warming:
         expansion = tolerances["expansion_per_K"] * 1e6
         text += f"; {warming:+g} K at {expansion:g} ppm/K"
+
+    spread = tolerances.get("permeability_spread")
+    if spread:
+        text += f"; permeability known to {fraction(spread)}"
     return text
 
 

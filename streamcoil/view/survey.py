@@ -19,7 +19,7 @@ PLANES = ((0, 2), (1, 2), (0, 1))
 # A map may cost this many pairs of a point and a wire segment, so that a long wire
 # gets a coarser map rather than a slow report.
 PAIRS_PER_MAP = 2.5e7
-SOURCE_COST = 8  # of one of a shield's sources, in wire segments
+SOURCE_COST = 4  # of one of a shield's sources, in wire segments
 # Points along a map's side: from the fewest that show a shape to what looks smooth.
 FEWEST_CELLS = 17
 MOST_CELLS = 61
@@ -84,8 +84,8 @@ class Survey:
         return count if count % 2 else count + 1
 
     def resolved(self, points: Array) -> Array:
-        """(n,) whether the field is known: not near a shield's wall, or beyond it."""
-        return self.result.layout.environment.is_resolved(points)
+        """(n,) whether the field is known: not beyond a closed, ideal shield."""
+        return self.result.layout.environment.is_reached(points)
 
     def field(self, points: Array) -> Array:
         """(n, 3) B in T; NaN where it is not resolved."""

@@ -129,6 +129,10 @@ class DesignRules:
         return float(np.sqrt(max(remaining, LEAST_SQUARED_SHARE * radius**-2)))
 
     @cached_property
+    def _longest_step(self) -> float:
+        return max(self.step(surface) for _, surface in self.layout.wound)
+
+    @cached_property
     def _rims(self) -> Segments | None:
         rims = [
             polyline.subdivided(ends, self.step(surface) * STEPS_PER_RIM_SEGMENT)
@@ -139,7 +143,10 @@ class DesignRules:
 
     def clearance(self, points: Array) -> Array:
         """(n,) m from wire at points (n, 3) to the nearest port, or to a near rim."""
-        distance = self.layout.port_clearance(points)
+        distance = np.full(len(points), np.inf)
+        for port in self.layout.ports:
+            to_port = port.chord_clearance(points, self._longest_step)
+            distance = np.minimum(distance, to_port)
         if self._rims:
             size = max(surface.size for _, surface in self.layout.wound)
             far = size / RIM_SEARCHES_PER_SIZE + self.cut

@@ -6,6 +6,7 @@ import numpy as np
 
 from streamcoil.geometry import polyline
 from streamcoil.geometry.proximity import Segments, least_distance
+from streamcoil.geometry.shields.shield import distance_to_metal
 from streamcoil.geometry.surfaces import Surface
 from streamcoil.model.copper import ends_of
 from streamcoil.model.trace import Trace
@@ -21,8 +22,6 @@ LONGEST_SEGMENT = 2
 JOINT_RADIUS = 1.5
 # In diameters. A bridge may rest on the turns, and rounding must not count as overlap.
 LEAST_DISTANCE = 0.99
-# A wall is smooth on the scale of the wire, so only one point in this many is tested.
-SHIELD_THINNING = 4
 
 
 @dataclass
@@ -112,17 +111,14 @@ class LaidWire:
         return float(min(distances))
 
     def _is_in_free_space(self, lines: list[Array], radius: float) -> bool:
-        """Whether lines keep `radius` m from the ports and from a shield."""
+        """Whether lines keep `radius` m from the ports and from the shields."""
         layout = self.rules.layout
-        if not (layout.ports or layout.shield):
+        if not (layout.ports or layout.shields):
             return True
         points = np.vstack([polyline.resample(line, radius) for line in lines])
         if layout.port_clearance(points).min() <= radius:
             return False
-        if not layout.shield:
-            return True
-        beyond_wall = layout.shield.signed_distance(points[::SHIELD_THINNING])
-        return bool(beyond_wall.max() < -self.rules.conductor.radius)
+        return bool(distance_to_metal(layout.shields, points).min() > radius)
 
     def _is_clear(self, lines: list[Array]) -> bool:
         diameter = self.rules.conductor.diameter

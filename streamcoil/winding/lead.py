@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from streamcoil.geometry.shields.shield import distance_to_metal
 from streamcoil.support.arrays import norm
 from streamcoil.winding.cable import twisted_pair
 from streamcoil.winding.cuts import CutSite, cut_sites, loose_ends
@@ -63,11 +64,10 @@ def lead_length(site: CutSite, rules: DesignRules) -> float:
         LENGTH_PER_SIZE * site.track.surface.size,
         LEAST_LENGTH_IN_CUTS * rules.cut,
     )
-    wall = rules.layout.shield or rules.layout.outside
-    if not wall:
-        return usual
-
-    to_wall = abs(wall.signed_distance(site.point[None])[0])
+    layout = rules.layout
+    (to_wall,) = distance_to_metal(layout.shields, site.point[None])
+    if layout.outside:
+        to_wall = min(to_wall, abs(layout.outside.signed_distance(site.point[None])[0]))
     longest = max(
         SHARE_TO_WALL * to_wall,
         LEAST_LENGTH_IN_DIAMETERS * rules.conductor.diameter,

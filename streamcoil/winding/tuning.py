@@ -127,7 +127,7 @@ def tuned(
 
 def error_floor(layout: Layout) -> float:
     """The relative error at which tuning stops if there is no goal."""
-    return SHIELDED_ERROR_FLOOR if layout.shield else ERROR_FLOOR
+    return SHIELDED_ERROR_FLOOR if layout.shields else ERROR_FLOOR
 
 
 def _patience(tracks: list[Track], rules: DesignRules) -> int:

@@ -9,7 +9,7 @@ from streamcoil import spec
 PLACEMENT = "shape position rotation"
 KEYS = {
     "Spec": "target return surface field region outside winding port tolerance mesh "
-    "classical board",
+    "classical board shield",
     "Return": "shape boundary",
     "Field": "uniform gradient glm shim map potential function axis Bx By Bz",
     "AxisProfile": "file z Bz function scale length_unit field_unit",
@@ -18,9 +18,10 @@ KEYS = {
     "Winding": "turns current wire_diameter material style starts tune goal weights "
     "min_bend_radius min_spacing minimize bridge_height leakage_goal max_length "
     "max_power max_inductance balance layers insulation",
-    "Port": "direction radius position",
+    "Port": "direction radius position size up",
+    "Shield": "shape permeability thickness holes",
     "Tolerance": "placement correlation_length offset tilt temperature_change "
-    "expansion goal",
+    "expansion goal permeability",
     "Meshing": "refinement",
     "Classical": "kind radius turns current width depth spacing temperature_gradient "
     "pairs length auxiliary_turns",

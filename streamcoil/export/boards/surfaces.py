@@ -4,6 +4,7 @@ from streamcoil.export.flat import NotFlat, flat_of
 from streamcoil.geometry.arrangement import build_layout
 from streamcoil.geometry.layout import Layout
 from streamcoil.geometry.open_surfaces import surface_names
+from streamcoil.geometry.shields.shield import distance_to_metal
 from streamcoil.model.trace import thickness_of
 from streamcoil.spec import Spec
 from streamcoil.support.errors import InputError
@@ -59,11 +60,11 @@ def _obstacle(layout: Layout, index: int, thickness: float) -> str:
     far_face = points + thickness * normals
     if layout.region.signed_distance(far_face).min() < 0:
         return "the region"
-    if layout.shield and layout.shield.signed_distance(far_face).max() > 0:
+    middle = points + thickness / 2 * normals
+    if distance_to_metal(layout.shields, middle).min() < thickness / 2:
         return "the shield"
 
     # Boards may meet along an edge, so only lying face to face counts.
-    middle = points + thickness / 2 * normals
     for other, name in enumerate(surface_names(layout.surfaces)):
         within = abs(layout.surfaces[other].signed_distance(middle)) < thickness / 2
         if other != index and within.mean() > FACING_SHARE:

@@ -10,7 +10,7 @@ import numpy as np
 from manifold3d import Manifold, Mesh64, OpType
 
 from streamcoil.export.polygons import regular_polygon
-from streamcoil.geometry.layout import Port
+from streamcoil.geometry.ports import Port, RectangularPort
 from streamcoil.support.arrays import Array, perpendicular, sphere_points, unit
 
 # A loose bit with less than this share of a solid's volume is a leftover of cutting.
@@ -70,6 +70,10 @@ def rod(start: Array, end: Array, radius: float) -> Manifold:
 
 def opening(port: Port, length: float) -> Manifold:
     """All that a port keeps free, up to `length` along its ray."""
+    if isinstance(port, RectangularPort):
+        corners = port.position + port.outline(4)
+        return hull(np.vstack([corners, corners + length * port.direction]))
+
     # The polygon's sides touch the port's circle, so that no material is left in it.
     corner_radius = port.radius / np.cos(np.pi / PORT_SIDES)
     near_ring = circle(port.direction, corner_radius, PORT_SIDES)

@@ -15,7 +15,7 @@ def as_magpylib(result: Result) -> Any:
             "to_magpylib needs magpylib 5 or later: pip install magpylib"
         ) from error
 
-    if result.layout.shield:
+    if result.layout.shields:
         warnings.warn(
             "magpylib gives the field of the bare wire, without the shield's response",
             stacklevel=3,  # the caller of Coil.to_magpylib

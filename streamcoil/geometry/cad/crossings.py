@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from streamcoil.geometry.box_tree import STACK_SIZE
-from streamcoil.geometry.vectors import Vector, along, cross, inner, minus, row
 from streamcoil.support.arrays import Array, dot, norm, unit
 from streamcoil.support.kernels import kernel
+from streamcoil.support.vectors import Vector, along, cross, inner, minus, row
 
 # A turned box costs more to build and to test than a plain one, so leaves hold more.
 TRIANGLES_PER_LEAF = 8

@@ -52,6 +52,7 @@ def _names(rules: DesignRules) -> dict[Surface, str]:
         (layout.region, "the region"),
         (layout.target, "the Target"),
         (layout.outer, outer),
+        *((shield.surface, "a shield") for shield in layout.listed_shields),
         (layout.outside, "the outside"),
         *zip(layout.surfaces, surface_names(layout.surfaces), strict=True),
     ]

@@ -1,11 +1,18 @@
-"""From a shield's surface to the points that model it."""
+"""From a closed, ideal wall to the points of the null-field method."""
 
 import numpy as np
 
 from streamcoil.geometry.nearest import farthest_points
 from streamcoil.geometry.surfaces import Surface
-from streamcoil.magnetics.ideal_shield import CHARGES, SENSORS, IdealShield
+from streamcoil.magnetics.shields.null_field import NullField
 from streamcoil.support.arrays import Array, sphere_points, unit
+
+# With this many, a box's response is good to 1e-5 in its middle, and takes 0.3 s.
+SENSORS = 1100
+# More charges than conditions, so that the smallest set that meets them is smooth.
+CHARGES = 2 * SENSORS + 1
+# Nearer the wall than this many sensor spacings, the response may be off by 1e-3.
+MARGIN_IN_SPACINGS = 2
 
 # The sensors' distance from the wall, in their own spacings. Nearer, they would see the
 # grain of the charges; farther, they could not tell neighbouring ones apart.
@@ -18,11 +25,16 @@ SCATTER = 0.9
 LEAST_STANDOFF = 0.7
 
 
-def ideal_shield(wall: Surface) -> IdealShield:
-    """The environment inside a closed wall of infinite permeability."""
+def margin_of(wall: Surface) -> float:
+    """Nearer the wall than this, in m, the method is only rough."""
+    return MARGIN_IN_SPACINGS * float(np.sqrt(wall.area / SENSORS))
+
+
+def null_field(wall: Surface) -> NullField:
+    """The method for the inside of a closed wall of infinite permeability."""
     sensors, normals = _parallel_surface(wall, SENSORS)
     sites = wall.sample(CHARGES)[0]
-    return IdealShield(wall, sites, sensors, normals)
+    return NullField(sites, sensors, normals)
 
 
 def _parallel_surface(wall: Surface, count: int) -> tuple[Array, Array]:

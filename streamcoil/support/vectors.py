@@ -4,6 +4,8 @@ They are tuples, which stay in the processor's registers. Small arrays would eac
 allocated, and that takes longer than the arithmetic.
 """
 
+import math
+
 from streamcoil.support.arrays import Array
 from streamcoil.support.kernels import kernel
 
@@ -26,6 +28,12 @@ def minus(a: Vector, b: Vector) -> Vector:
 
 
 @kernel
+def times(factor: float, a: Vector) -> Vector:
+    """The multiple factor × a."""
+    return factor * a[0], factor * a[1], factor * a[2]
+
+
+@kernel
 def along(a: Vector, direction: Vector, t: float) -> Vector:
     """The point a + t × direction."""
     x = a[0] + t * direction[0]
@@ -38,6 +46,12 @@ def along(a: Vector, direction: Vector, t: float) -> Vector:
 def inner(a: Vector, b: Vector) -> float:
     """The scalar product."""
     return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
+
+
+@kernel
+def length(a: Vector) -> float:
+    """The length of a."""
+    return math.sqrt(inner(a, a))
 
 
 @kernel

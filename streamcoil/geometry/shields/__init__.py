@@ -1,0 +1,1 @@
+"""The shapes of shields, and the meshes and points that model them."""
