@@ -1,6 +1,6 @@
 """What it takes to order the wire and a supply, and to hold the coil in a magnet."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
 
 import numpy as np
@@ -105,6 +105,27 @@ def _insulation_figures(result: Result) -> ElectricalFigures:
         figures["wire_gauge"] = winding.gauge
         figures["insulation_is_default"] = winding.insulation is None
     return figures
+
+
+def electrical_notes(result: Result) -> Iterator[str]:
+    """What a reader should know about the `electrical_figures`.
+
+    Args:
+        result: A design.
+
+    Yields:
+        A sentence if the turns lie so near a shield that its share of the inductance
+        is only rough.
+
+    Example:
+        >>> import streamcoil
+        >>> from streamcoil.spec import Classical, Spec
+        >>> pair = Spec(classical=Classical(kind="helmholtz", radius=0.1))
+        >>> list(electrical_notes(streamcoil.design(pair)))
+        []
+    """
+    turns = result.wire.points[result.wire.on_surface]
+    return result.layout.environment.inductance_notes(turns)
 
 
 def force_and_torque(

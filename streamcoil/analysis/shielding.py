@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from streamcoil.geometry.shields.environment import ROUGH_EDGES, Shields
-from streamcoil.geometry.shields.shield import Shield, distance_to_metal
+from streamcoil.geometry.shields.environment import Shields
+from streamcoil.geometry.shields.shield import Shield
 from streamcoil.model.current_path import current_path
 from streamcoil.model.report import Criterion, Report, ShieldFigures, WallFigures
 from streamcoil.model.result import Result
@@ -23,9 +23,6 @@ MOST_RESOLVED = 1e6
 SATURATION = 0.75
 NEAR_SATURATION = SATURATION / 2
 USUAL_THICKNESS = 1e-3  # m, by which a wall of no stated thickness is judged
-
-# Turns count as near the metal if they are within this many of its mesh's edges.
-NEAR_IN_EDGES = 0.5
 
 
 def shield_figures(result: Result, verified: Report) -> ShieldFigures:
@@ -107,18 +104,8 @@ def shield_notes(result: Result) -> Iterator[str]:
         elif shield.permeability is None:
             yield f"The metal of {name} is taken as ideal."
 
-    edge = shields.edge_near_the_coil
-    note = (
-        f"Within {millimetres(float(f'{ROUGH_EDGES * edge:.2g}'))} of the metal, the "
-        "computed field may be off by more than 0.1 %."
-    )
-    gap = distance_to_metal(shields.shields, layout.winding_points).min()
-    if gap < NEAR_IN_EDGES * edge:
-        note += (
-            f" Turns come within {millimetres(gap)} of it, which is finer than its "
-            "mesh, so their inductance is a little above the figure given."
-        )
-    yield note
+    edge = millimetres(float(f"{shields.edge_near_the_coil:.2g}"))
+    yield f"Within {edge} of the metal, the computed field may be off by about 1 %."
 
 
 def shield_warnings(result: Result, figures: ShieldFigures) -> Iterator[str]:

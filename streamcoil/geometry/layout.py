@@ -262,18 +262,21 @@ class Layout:
         factor = np.clip(needed / USUAL_OUTSIDE_POINTS, 1, MOST_OUTSIDE_FACTOR)
         return outside.graded_outline(int(count * factor), self._point_density)
 
-    def port_clearance(self, points: Array) -> Array:
+    def port_clearance(self, points: Array, chord: float = 0.0) -> Array:
         """How far points lie from the nearest port.
 
         Args:
             points: (n, 3) m.
+            chord: If they are joined by straight lines this long, in m, ports with
+                corners count as so much wider that those lines keep clear too.
 
         Returns:
             (n,) m: negative inside a port, and infinite if there is none.
         """
         clearance = np.full(len(points), np.inf)
         for port in self.ports:
-            clearance = np.minimum(clearance, port.clearance(points))
+            to_port = port.clearance(points) - port.corner_allowance(chord)
+            clearance = np.minimum(clearance, to_port)
         return clearance
 
     def idle_ports(self) -> dict[int, float]:

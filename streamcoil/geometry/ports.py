@@ -18,6 +18,8 @@ MOST_HALVINGS = 40
 MOST_STRETCHES = 4096
 # A port whose ray misses a surface may still graze it at one of this many points.
 GRAZING_SAMPLES = 2000
+# In chords. Round a right angle it takes 1 / √8, and chords vary a little in length.
+CORNER_ALLOWANCE = 0.42
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,9 +70,9 @@ class Port:
         """(n,) m from the opening to points (n, 3) m, negative inside it."""
         return norm(self.offset(points)) - self.radius
 
-    def chord_clearance(self, points: Array, chord: float) -> Array:
-        """As `clearance`, less what a straight `chord` in m could cut off a corner."""
-        return self.clearance(points)
+    def corner_allowance(self, chord: float) -> float:
+        """In m, how clear the ends of a `chord` m must keep, lest it cut a corner."""
+        return 0.0
 
     def misses_by(self, surface: Surface) -> float | None:
         """The least distance in m from the ray to a surface that the opening misses.
@@ -148,9 +150,6 @@ class RectangularPort(Port):
         inside = np.minimum(beyond_faces.max(axis=-1), 0)
         return outside + inside
 
-    def chord_clearance(self, points: Array, chord: float) -> Array:
-        """As `clearance`, less what a straight `chord` in m could cut off a corner."""
-        beside = abs(self.offset(points) @ self.axes.T) - self.half_sides
-        behind = np.maximum((self.position - points) @ self.direction, 0)
-        to_corner = np.hypot(norm(beside), behind)
-        return np.minimum(self.clearance(points), to_corner - chord / 2)
+    def corner_allowance(self, chord: float) -> float:
+        """As `Port.corner_allowance`."""
+        return CORNER_ALLOWANCE * chord

@@ -136,5 +136,9 @@ class Environment:
         """Whether any of the points (n, 3) m lies where the field is only rough."""
         return False
 
+    def inductance_notes(self, turns: Array) -> Iterator[str]:
+        """Sentences on the inductance of turns through the points (n, 3) m."""
+        return iter(())
+
 
 FREE_SPACE = Environment()

@@ -1,6 +1,6 @@
 """The levels of a stream function whose contours become wires."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -11,12 +11,6 @@ from streamcoil.support.arrays import Array
 # The share of a turn in which the wire of linked loops steps to the next loop: short,
 # yet several triangles wide.
 SEAM = 0.04
-
-# A plateau lies within this share of a turn from the highest ψ, and covers at least
-# this share of the surface. Most of it is level to this share of that depth.
-PLATEAU_DEPTH = 0.5
-LEAST_PLATEAU = 0.05
-PLATEAU_ROUGHNESS = 0.05
 
 
 @dataclass(frozen=True)
@@ -63,31 +57,6 @@ def turns_of(sheets: list[Sheet], current: float) -> float:
 def current_for(sheets: list[Sheet], winding: Winding) -> float:
     """The current in A that a request states, or that gives its number of turns."""
     return winding.current or turns_of(sheets, 1.0) / (winding.turns or 1)
-
-
-def between_plateaus(sheet: Sheet, current: float) -> Sheet:
-    """The sheet with whatever stands above a flat top, or below a flat bottom, cut off.
-
-    A plateau holds no turn that tuning could slide. So it must be a whole number of
-    turns from the other end of ψ's range, and the mesh's ripples must not count.
-    """
-    depth = PLATEAU_DEPTH * min(current, np.ptp(sheet.stream))
-    top = _summit(sheet, sheet.stream, depth)
-    bottom = -_summit(sheet, -sheet.stream, depth)
-    return replace(sheet, stream=sheet.stream.clip(bottom, top))
-
-
-def _summit(sheet: Sheet, heights: Array, depth: float) -> float:
-    """The height of a plateau within `depth` of the highest; else that highest."""
-    by_triangle = heights[sheet.triangles].mean(axis=1)
-    cap = by_triangle > heights.max() - depth
-    if sheet.areas[cap].sum() < LEAST_PLATEAU * sheet.areas.sum():
-        return float(heights.max())
-
-    level = np.median(by_triangle[cap])
-    is_level = abs(by_triangle[cap] - level) < PLATEAU_ROUGHNESS * depth
-    is_flat = np.average(is_level, weights=sheet.areas[cap]) > 1 / 2
-    return float(level if is_flat else heights.max())
 
 
 def least_pitch(sheets: list[Sheet], current: float) -> float:

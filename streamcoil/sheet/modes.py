@@ -52,6 +52,7 @@ def responses_of(space: StreamSpace, objective: Objective) -> dict[str, Response
     for sheet, spread in zip(space.sheets, space.spreads, strict=True):
         rows = objective.jacobian(vertex_fields(sheet, objective.points))
         blocks.append(spread.T @ rows)
+        del rows  # as large as the result, and so worth freeing early
 
     responses = {}
     for term in objective.terms:
@@ -60,9 +61,11 @@ def responses_of(space: StreamSpace, objective: Objective) -> dict[str, Response
         effect = effect.reshape(len(effect), -1, 3)
         wanted = term.goal_rows.reshape(-1, 3)
         counted = effect.any(axis=(0, 1))
+        if not counted.all():
+            effect = np.compress(counted, effect, axis=-1)
+        effect *= term.figure_per_row
         responses[term.name] = Response(
-            np.ascontiguousarray(effect[..., counted]) * term.figure_per_row,
-            wanted[:, counted] * term.figure_per_row,
+            effect, wanted[:, counted] * term.figure_per_row
         )
     return responses
 

@@ -27,6 +27,8 @@ DETAIL = 1e-3
 PENALTY_STEP = 3
 # It must leave a pitch of this many times the wire's spacing, for the tuning to use.
 PITCH_MARGIN = 1.4
+# The mesh cuts a port's corners, and the wire's segments cut them again.
+CHORD_IN_EDGES = 2
 
 
 def fitted_to_ports(
@@ -85,7 +87,8 @@ def around_ports(
 
 def _fitted(sheet: Sheet, layout: Layout, margin: float) -> tuple[Sheet, Array]:
     edges = sheet.edges
-    clearance = layout.port_clearance(sheet.vertices) - margin
+    chord = CHORD_IN_EDGES * sheet.mesh_size
+    clearance = layout.port_clearance(sheet.vertices, chord) - margin
     near, far, share = rim_crossings(edges, clearance)
 
     vertices = sheet.vertices.copy()

@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import cast
 
 from streamcoil.analysis.boards import board_figures, board_warnings
-from streamcoil.analysis.electrical import electrical_figures
+from streamcoil.analysis.electrical import electrical_figures, electrical_notes
 from streamcoil.analysis.heat import heat_figures, heat_warnings
 from streamcoil.analysis.shielding import shield_figures, shield_notes, shield_warnings
 from streamcoil.analysis.tolerance import tolerance_figures, tolerance_warnings
@@ -123,6 +123,7 @@ def _verified(draft: Result, progress: Progress) -> Result:
         *draft.wanted.notes,
         *draft.report["notes"],
         *shield_notes(draft),
+        *electrical_notes(draft),
     ]
     report["warnings"] = [
         *shortfalls(draft, report),

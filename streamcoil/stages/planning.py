@@ -15,7 +15,8 @@ from streamcoil.sheet.bumps import without_bumps
 from streamcoil.sheet.closed import solve_return, with_axial_potential
 from streamcoil.sheet.current_sheet import Sheet
 from streamcoil.sheet.jumpers import plan_wiring
-from streamcoil.sheet.levels import ContourLevels, between_plateaus, turns_of
+from streamcoil.sheet.levels import ContourLevels, turns_of
+from streamcoil.sheet.plateaus import cut_to_plateaus, in_whole_turns
 from streamcoil.sheet.ports import around_ports, fitted_to_ports
 from streamcoil.spec import Spec, Winding
 from streamcoil.stages import sizing
@@ -108,4 +109,9 @@ def plan_closed(
 def _tidied(sheets: list[Sheet], winding: Winding) -> list[Sheet]:
     """Without those ripples of the finite elements that would mislead the wire."""
     current = sizing.levels_for(sheets, winding).current
-    return [between_plateaus(without_bumps(each, current), current) for each in sheets]
+    sheets = [cut_to_plateaus(without_bumps(each, current), current) for each in sheets]
+    if not winding.tune:
+        return sheets
+
+    current = sizing.levels_for(sheets, winding).current
+    return [in_whole_turns(each, current) for each in sheets]

@@ -143,10 +143,7 @@ class DesignRules:
 
     def clearance(self, points: Array) -> Array:
         """(n,) m from wire at points (n, 3) to the nearest port, or to a near rim."""
-        distance = np.full(len(points), np.inf)
-        for port in self.layout.ports:
-            to_port = port.chord_clearance(points, self._longest_step)
-            distance = np.minimum(distance, to_port)
+        distance = self.layout.port_clearance(points, self._longest_step)
         if self._rims:
             size = max(surface.size for _, surface in self.layout.wound)
             far = size / RIM_SEARCHES_PER_SIZE + self.cut

@@ -10,17 +10,16 @@ from dataclasses import dataclass
 from functools import cached_property, lru_cache, partial
 
 import numpy as np
-from numpy.typing import ArrayLike
 from scipy.spatial import KDTree
 
 from streamcoil.geometry import polyline
+from streamcoil.geometry.shields.field import ShieldedField
 from streamcoil.geometry.shields.mesh import mesh_walls
 from streamcoil.geometry.shields.null_field import margin_of, null_field
 from streamcoil.geometry.shields.sensors import sensors_and_checks
 from streamcoil.geometry.shields.shield import Shield, distance_to_metal
 from streamcoil.magnetics.biot_savart import MU0, biot_savart
 from streamcoil.magnetics.environment import (
-    CircuitField,
     Environment,
     Motion,
     Observer,
@@ -32,11 +31,13 @@ from streamcoil.magnetics.shields.null_field import NullField
 from streamcoil.magnetics.shields.sensing import SensorFit
 from streamcoil.magnetics.shields.walls import Walls
 from streamcoil.support.arrays import Array, norm
+from streamcoil.support.formatting import millimetres
 
 # The null-field method is the better one beyond this many of its margins from the wall.
 NULL_FIELD_MARGINS = 2
-# Within this many of the mesh's edges from the metal, the field may be off by 1e-3.
-ROUGH_EDGES = 0.75
+# Turns nearer the metal than this many of its mesh's edges get too low an inductance.
+NEAR_IN_EDGES = 0.3
+TURN_SAMPLES = 500  # enough to find how near they come
 
 # Of the coil's extent. It balances curvature against the noise of the integration.
 DIFFERENCE_STEP = 1e-3
@@ -117,7 +118,7 @@ class Shields(Environment):
     def _response_matrix(self) -> Callable[[Array], Array]:
         return _remembering(self.sensing.response_matrix)
 
-    def field_of(self, circuit: Array, current: float) -> "ShieldedField":
+    def field_of(self, circuit: Array, current: float) -> ShieldedField:
         return ShieldedField(circuit, current, self)
 
     @cached_property
@@ -197,6 +198,12 @@ class Shields(Environment):
         """In m, the usual length of the mesh's edges where the winding is nearest."""
         return float(np.median(self._edges_near(self.winding)))
 
+    @cached_property
+    def gap_in_edges(self) -> float:
+        """The least distance from the winding to the metal, in those edges."""
+        gap = distance_to_metal(self.shields, self.winding).min()
+        return float(gap / self.edge_near_the_coil)
+
     def _edges_near(self, points: Array) -> Array:
         """(n,) m, the longest side of the triangle nearest to points (n, 3) m."""
         _, nearest = KDTree(self.walls.centres).query(points)
@@ -204,7 +211,16 @@ class Shields(Environment):
 
     def field_is_rough(self, points: Array) -> bool:
         distances = distance_to_metal(self.shields, points)
-        return bool((distances < ROUGH_EDGES * self._edges_near(points)).any())
+        return bool((distances < self._edges_near(points)).any())
+
+    def inductance_notes(self, turns: Array) -> Iterator[str]:
+        samples = turns[:: len(turns) // TURN_SAMPLES + 1]
+        gaps = distance_to_metal(self.shields, samples)
+        if (gaps < NEAR_IN_EDGES * self._edges_near(samples)).any():
+            yield (
+                "The inductance is a lower bound: turns come within "
+                f"{millimetres(gaps.min())} of a shield, which is finer than its mesh."
+            )
 
     @cached_property
     def _coil(self) -> Array:
@@ -231,63 +247,3 @@ def _remembering(function: Callable[[Array], Array]) -> Callable[[Array], Array]
         return function(np.frombuffer(coordinates).reshape(-1, 3).copy())
 
     return lambda points: of_bytes(np.asarray(points, float).tobytes())
-
-
-@dataclass(frozen=True, eq=False)
-class ShieldedField(CircuitField):
-    """A circuit's field, with that of the charges which it draws."""
-
-    shields: Shields
-
-    def __call__(self, points: ArrayLike) -> Array:
-        total = self.own(points)
-        rows = total.reshape(-1, 3)
-        places = np.asarray(points, float).reshape(-1, 3)
-        shields = self.shields
-
-        left = shields.is_reached(places)
-        rows[~left] = 0
-
-        deep = shields.is_deep(places)
-        if deep.any():
-            rows[deep] += shields.sensing.added_field(self._readings, places[deep])
-        left &= ~deep
-
-        if left.any() and shields.last_wall:
-            index, _ = shields.last_wall
-            beyond = left & shields.is_beyond(shields.shields[index], places)
-            if beyond.any():
-                rows[beyond] = self._leaked(places[beyond])
-            left &= ~beyond
-
-        if left.any():
-            rows[left] += shields.walls.field(self.density, places[left])
-        return total
-
-    @cached_property
-    def density(self) -> Array:
-        """(n,) T, the charge at the vertices of the walls."""
-        loads = self.shields.loads(self.circuit)
-        return self.current * self.shields.equation.density(loads)
-
-    @cached_property
-    def _readings(self) -> Array:
-        sensing = self.shields.sensing
-        return sensing.readings(self.own(sensing.sensors))
-
-    def _leaked(self, points: Array) -> Array:
-        """B (n, 3) beyond the last wall, from the potential of that wall alone.
-
-        As the sum of the fields of the wire and the charges, it would be the small
-        difference of two large numbers.
-        """
-        assert self.shields.last_wall
-        _, alone = self.shields.last_wall
-        return alone.walls.field(self._equivalent_density, points)
-
-    @cached_property
-    def _equivalent_density(self) -> Array:
-        assert self.shields.last_wall
-        index, alone = self.shields.last_wall
-        loads = self.shields.equation.wall_loads(self.density)
-        return alone.density(-loads[self.shields.walls.shields == index])

@@ -12,7 +12,8 @@ from streamcoil.geometry.shields.rims import graded, rim_moves, with_holes
 from streamcoil.geometry.shields.shield import Shield
 from streamcoil.geometry.surface import Surface
 from streamcoil.geometry.triangles import area_vectors, bisect_long_edges, vertex_mitres
-from streamcoil.magnetics.shields.walls import RULE_SITES, RULE_WEIGHTS, Walls
+from streamcoil.magnetics.shields.quadrature import RULE_SITES, RULE_WEIGHTS
+from streamcoil.magnetics.shields.walls import Walls
 from streamcoil.support.arrays import Array, dot, norm
 from streamcoil.support.errors import InputError
 

@@ -49,11 +49,15 @@ class WallEquation:
         potential = self.flux_potential(density).T / self._vertex_permeances
         return self.walls.mass @ potential.T
 
+    def field_along(self, density: Array) -> Array:
+        """(m, 3) T, the field along each triangle, in the air beside it."""
+        potential = self.flux_potential(density) / self._vertex_permeances
+        return -self.walls.gradient(potential)
+
     def flux(self, density: Array) -> Array:
         """(n,) T m, the flux along the wall at each vertex, per unit of width."""
         walls = self.walls
-        at_corners = self.flux_potential(density)[walls.triangles]
-        by_triangle = norm(np.einsum("mc,mci->mi", at_corners, walls.slopes))
+        by_triangle = norm(walls.gradient(self.flux_potential(density)))
 
         corners = walls.triangles.ravel()
         sums = np.bincount(corners, np.repeat(walls.areas * by_triangle, 3))

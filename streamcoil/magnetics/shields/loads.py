@@ -10,8 +10,9 @@ and the mean of ψ along the side opposite xᵢ is ⟨ψ⟩ − ⟨fᵢ⟩ / 2. 
 side that they share, which fixes all the ⟨ψ⟩ but for one constant on each piece.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cached_property
 
 import numpy as np
 from scipy import sparse
@@ -19,7 +20,8 @@ from scipy.sparse.linalg import SuperLU, splu
 from scipy.spatial import KDTree
 
 from streamcoil.magnetics.environment import Source
-from streamcoil.magnetics.shields.walls import RULE_SITES, RULE_WEIGHTS, Walls
+from streamcoil.magnetics.shields.quadrature import RULE_SITES, compound_rule
+from streamcoil.magnetics.shields.walls import Walls
 from streamcoil.support.arrays import TINY, Array, dot
 
 # A triangle is cut up until its parts are at most this many times as long as their
@@ -28,6 +30,7 @@ from streamcoil.support.arrays import TINY, Array, dot
 SIZE_PER_DISTANCE = 1.25
 MOST_PARTS = 8
 MOST_PAIRS = 3e9
+PARTS_AT_ONCE = 10_000  # bounds the memory
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,9 +50,8 @@ class Loader:
         means = np.empty(walls.triangles.shape)  # ⟨fᵢ⟩
         moments = np.empty(walls.triangles.shape)  # ⟨fᵢ λᵢ⟩
         parts = self._parts(wire)
-        for count in np.unique(parts):
-            chosen = parts == count
-            hats, weights = _compound_rule(count)
+        for chosen in _batches(parts):
+            hats, weights = compound_rule(parts[chosen[0]])
             corners = walls.corners[chosen]
             sites = hats @ corners
             field = source(sites.reshape(-1, 3)).reshape(sites.shape)
@@ -109,16 +111,8 @@ class Loader:
         return differences, splu(sparse.csc_array(matrix))
 
 
-@cache
-def _compound_rule(parts: int) -> tuple[Array, Array]:
-    """Barycentric sites (q, 3) and weights (q,): the rule on parts² small triangles."""
-    corners = np.eye(3)
-    cells = []
-    for i in range(parts):
-        for j in range(parts - i):
-            origin = np.array([i, j, parts - 1 - i - j])
-            cells.append(origin + corners)
-            if origin[2]:
-                cells.append(origin + np.array([1, 1, 0]) - corners)
-    sites = RULE_SITES @ np.array(cells) / parts
-    return sites.reshape(-1, 3), np.tile(RULE_WEIGHTS, parts**2) / parts**2
+def _batches(parts: Array) -> Iterator[Array]:
+    """The indices of triangles that are cut alike, a limited number at a time."""
+    for count in np.unique(parts):
+        alike = np.flatnonzero(parts == count)
+        yield from np.array_split(alike, len(alike) * count**2 // PARTS_AT_ONCE + 1)

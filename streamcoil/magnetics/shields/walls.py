@@ -13,16 +13,8 @@ from scipy.sparse.csgraph import connected_components
 from scipy.sparse.linalg import SuperLU, splu
 
 from streamcoil.magnetics.shields.charges import Charges
+from streamcoil.magnetics.shields.quadrature import RULE_SITES, RULE_WEIGHTS
 from streamcoil.support.arrays import Array, dot, norm
-
-# Strang and Fix's rule of six points, exact to degree 4. Each row of barycentric
-# coordinates stands for its three rotations.
-_SITES = [
-    [0.816847572980459, 0.091576213509771, 0.091576213509771],
-    [0.108103018168070, 0.445948490915965, 0.445948490915965],
-]
-RULE_SITES = np.array([np.roll(site, k) for site in _SITES for k in range(3)])
-RULE_WEIGHTS = np.repeat([0.109951743655322, 0.223381589678011], 3)
 
 # Within this many times its longest side, a triangle's charge is integrated exactly.
 NEAR = 2.0
@@ -70,6 +62,11 @@ class Walls:
         return norm(self._area_vectors)
 
     @cached_property
+    def normals(self) -> Array:
+        """(m, 3) unit vectors."""
+        return self._area_vectors / self.areas[:, None]
+
+    @cached_property
     def centres(self) -> Array:
         """(m, 3) m."""
         return self.corners.mean(axis=1)
@@ -97,6 +94,10 @@ class Walls:
         """(n,) labels from 0, equal for vertices on one connected piece of metal."""
         _, labels = connected_components(self.mass, directed=False)
         return labels
+
+    def gradient(self, values: Array) -> Array:
+        """(m, 3) per m on each triangle, of values (n,) at the vertices."""
+        return np.einsum("mc,mci->mi", values[self.triangles], self.slopes)
 
     def spread(self, sources: Array) -> Array:
         """Solve −∇²u = f along the walls, with no flow across their rims.
