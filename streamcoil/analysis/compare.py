@@ -195,7 +195,7 @@ def compare(results: Mapping[str, Result]) -> Comparison:
     distance = LEAKAGE_RADIUS * max(map(_bounding_radius, results.values()))
     for result in results.values():
         if (
-            result.layout.shields and not result.is_sealed
+            result.layout.shields and not result.layout.is_sealed
         ):  # leakage counts outside them
             distance = max(distance, result.layout.surroundings.bounding_radius)
     coils = [_measure(name, result, distance) for name, result in results.items()]
@@ -230,7 +230,7 @@ def _measure(name: str, result: Result, leakage_distance: float) -> Performance:
 
 def _leakage(result: Result, distance: float) -> float | None:
     layout = result.layout
-    if result.is_sealed:
+    if result.layout.is_sealed:
         return None
     points = layout.region.centre + distance * DIRECTIONS
     largest = norm(result.field(points)).max()

@@ -52,8 +52,9 @@ def shield_figures(result: Result, verified: Report) -> ShieldFigures:
     leaked = norm(result.field(outside)).max()
     limit = min(RESOLVED_PER_WALL ** len(shields.shields), MOST_RESOLVED)
     factors = None
-    if not result.is_sealed:
-        factors = _shielding_factors(shields, layout.region.centre, limit)
+    if not result.layout.is_sealed:
+        computed = shielding_factors(shields, layout.region.centre)
+        factors = np.minimum(computed, limit).tolist()
 
     fluxes = dict(zip(shields.shields, _largest_fluxes(result, shields), strict=True))
     return {
@@ -64,14 +65,15 @@ def shield_figures(result: Result, verified: Report) -> ShieldFigures:
     }
 
 
-def _shielding_factors(shields: Shields, centre: Array, limit: float) -> list[float]:
+def shielding_factors(shields: Shields, centre: Array) -> Array:
+    """(3,) a uniform field along x, y and z, over what is left at `centre` (3,) m."""
     walls = shields.walls
     factors = []
     for field in np.eye(3):
         loads = walls.mass @ ((centre - walls.vertices) @ field)
         left = field + walls.field(shields.equation.density(loads), centre[None])[0]
-        factors.append(min(float(1 / norm(left)), limit))
-    return factors
+        factors.append(1 / norm(left))
+    return np.array(factors)
 
 
 def _largest_fluxes(result: Result, shields: Shields) -> list[float]:

@@ -11,6 +11,7 @@ import numpy as np
 
 from streamcoil.analysis.tolerance_model import Assumed, Formers, coil_size
 from streamcoil.analysis.tolerance_response import Response
+from streamcoil.analysis.verification import leaked_field
 from streamcoil.model.report import AsBuiltFigures, Criterion, FieldFigures, Tolerances
 from streamcoil.model.result import Result
 from streamcoil.objective.judged import check_points
@@ -223,7 +224,7 @@ def _design_error(
     error = result.field(inside) - result.wanted.field(inside)
     parts = [_peaking_at(error * criterion.weights, criterion.error)]
     if len(outside):
-        leaked = result.leaked_field(outside)
+        leaked = leaked_field(result, outside)
         parts.append(_peaking_at(leaked, verified["leakage"] or 0))
     return np.vstack(parts)[None]
 

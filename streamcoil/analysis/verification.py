@@ -6,6 +6,7 @@ from streamcoil.analysis.axis import axis_figures
 from streamcoil.analysis.shortfalls import shortfalls
 from streamcoil.geometry import polyline
 from streamcoil.geometry.proximity import least_distance
+from streamcoil.magnetics.biot_savart import biot_savart
 from streamcoil.model.report import FieldFigures, WireFigures
 from streamcoil.model.result import Result
 from streamcoil.model.wire import ON_SURFACE, Wire
@@ -139,7 +140,14 @@ def _leakage(result: Result, scale: float) -> float | None:
     points = result.layout.leakage_points(LEAKAGE_POINTS)
     if not len(points):
         return None
-    return _largest(result.leaked_field(points), scale)
+    return _largest(leaked_field(result, points), scale)
+
+
+def leaked_field(result: Result, points: Array) -> Array:
+    """B (n, 3) in tesla at points (n, 3) m, as it counts for the leakage."""
+    if not result.layout.leakage_is_bare:
+        return result.field(points)
+    return biot_savart(result.wire.closed, points, result.current)
 
 
 def _turns(wire: Wire) -> list[Array]:

@@ -41,6 +41,7 @@ class CompensatedSolenoid(System):
 
     Attributes:
         rings: The solenoid, the auxiliary coil at z > 0, and its mirror image.
+        walls: As for any `System`.
 
     Example:
         >>> system = compensated_solenoid(0.14, 1.0, turns=1000, auxiliary_turns=49)

@@ -149,6 +149,12 @@ class Layout:
         own = (Shield(self.shield),) if self.shield else ()
         return own + self.listed_shields
 
+    @property
+    def is_sealed(self) -> bool:
+        """Whether a closed, ideal shield keeps all the field in."""
+        perfect = [shield for shield in self.shields if shield.is_perfect]
+        return any(shield.surface.encloses(self.region) for shield in perfect)
+
     @cached_property
     def environment(self) -> Environment:
         """What answers the field of the currents: free space, or the shields."""

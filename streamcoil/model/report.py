@@ -65,7 +65,7 @@ class WindingFigures(TypedDict, total=False):
     untuned_weighted_error: float  # only with unequal weights
     untuned_leakage: float | None
     tuning_steps: int
-    advice: str  # how to do better on open surfaces; a warning repeats it
+    advice: str  # how to do better; a warning on the field repeats it
     binding_limits: dict[str, float]  # keys of [winding], with values that would do
 
 

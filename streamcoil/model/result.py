@@ -67,22 +67,6 @@ class Result:
         """
         return self._field(points)
 
-    @property
-    def is_sealed(self) -> bool:
-        """Whether a closed, ideal shield keeps all the field in."""
-        layout = self.layout
-        perfect = [shield for shield in layout.shields if shield.is_perfect]
-        return any(shield.surface.encloses(layout.region) for shield in perfect)
-
-    def leaked_field(self, points: Array) -> Array:
-        """B (n, 3) in tesla at points (n, 3) m, as it counts for the leakage.
-
-        That is `field`, but for a wound Return it is without any shields.
-        """
-        if self.layout.leakage_is_bare:
-            return self._field.own(points)
-        return self._field(points)
-
     @cached_property
     def _field(self) -> CircuitField:
         path, share = current_path(self.wire, self.layout)

@@ -18,7 +18,7 @@ from streamcoil.geometry.routing import End, Space, free_space, headroom, route
 from streamcoil.geometry.shields.shield import distance_to_metal
 from streamcoil.geometry.surfaces import Surface
 from streamcoil.geometry.triangles import SHARP, folds
-from streamcoil.support.arrays import Array, unit
+from streamcoil.support.arrays import Array, norm, unit
 
 # Paths keep this share of a surface's size away from it, where they can.
 STANDOFF = 0.6
@@ -159,6 +159,10 @@ def _in_legs(
     path = route(start, end, space, margin)
     if path is None:
         return None
+    chord = unit(end.point - start.point)
+    if norm(np.cross(path - start.point, chord)).max() < clearance:
+        return path  # as straight as a wire can be pulled
+
     margin = min(headroom(start, space, margin), headroom(end, space, margin))
     return _jumper(straightened(path, start, end, space, margin), margin, clearance)
 

@@ -16,6 +16,7 @@ from streamcoil.support.arrays import Array
 PLATEAU_DEPTH = 0.5
 LEAST_PLATEAU = 0.05
 PLATEAU_ROUGHNESS = 0.05
+NEGLIGIBLE_TURNS = 0.02  # tuning makes up for such a fraction as it is
 
 
 def cut_to_plateaus(sheet: Sheet, current: float) -> Sheet:
@@ -26,16 +27,14 @@ def cut_to_plateaus(sheet: Sheet, current: float) -> Sheet:
     return replace(sheet, stream=sheet.stream.clip(bottom, top))
 
 
-def in_whole_turns(sheet: Sheet, current: float) -> Sheet:
-    """Scaled to have whole turns of `current` A between two plateaus, if it has two.
-
-    That changes its field evenly, which tuning can make up for.
-    """
+def whole_turns_factor(sheet: Sheet, current: float) -> float:
+    """On ψ, for whole turns of `current` A between two plateaus; else 1."""
     bottom, top = _plateaus(sheet, current)
     if bottom is None or top is None:
-        return sheet
+        return 1.0
     turns = (top - bottom) / current
-    return replace(sheet, stream=sheet.stream * max(round(turns), 1) / turns)
+    whole = max(round(turns), 1)
+    return whole / turns if abs(whole - turns) > NEGLIGIBLE_TURNS else 1.0
 
 
 def _plateaus(sheet: Sheet, current: float) -> tuple[float | None, float | None]:

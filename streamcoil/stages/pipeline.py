@@ -63,7 +63,7 @@ def _wound(spec: Spec, progress: Progress) -> Result:
     else:
         plan = plan_closed(spec, layout, wanted, progress)
         made = realise(plan, wanted, spec.winding, progress)
-        advice = Advice()
+        advice = Advice(plan.advice)
     draft = Result(
         spec=spec,
         layout=layout,

@@ -16,7 +16,7 @@ from streamcoil.sheet.closed import solve_return, with_axial_potential
 from streamcoil.sheet.current_sheet import Sheet
 from streamcoil.sheet.jumpers import plan_wiring
 from streamcoil.sheet.levels import ContourLevels, turns_of
-from streamcoil.sheet.plateaus import cut_to_plateaus, in_whole_turns
+from streamcoil.sheet.plateaus import cut_to_plateaus, whole_turns_factor
 from streamcoil.sheet.ports import around_ports, fitted_to_ports
 from streamcoil.spec import Spec, Winding
 from streamcoil.stages import sizing
@@ -46,6 +46,7 @@ class Plan:
         goals: For fitted sheets, the figure of each term at which tuning may stop.
         boldness: For fitted sheets, how readily weak loops are left out, from 0 to 1.
         layers: The most on one surface. With more than one, turns lie in grooves.
+        advice: For a closed coil, a cause of error that the request could avoid.
     """
 
     sheets: list[Sheet]
@@ -57,6 +58,7 @@ class Plan:
     goals: dict[str, float] | None = None
     boldness: float = 0.0
     layers: int = 1
+    advice: str = ""
 
     @property
     def poles(self) -> Array:
@@ -74,6 +76,9 @@ def plan_closed(
     solved = solve_return(layout, wanted, spec.mesh.refinement)
     solved = replace(solved, sheets=_tidied(solved.sheets, winding))
     levels = sizing.levels_for(solved.sheets, winding)
+    sheets, advice = _in_whole_turns(solved.sheets, levels.current, winding)
+    solved = replace(solved, sheets=sheets)
+
     placed_to = placement(spec.tolerance, layout.size)
     conductor = sizing.conductor_for(solved.sheets, winding, levels.current, placed_to)
     rules = DesignRules(layout, conductor, HELICAL)
@@ -88,7 +93,7 @@ def plan_closed(
         progress("stacking the layers")
         rules = replace(rules, smoothness=GROOVED)
         sheets = layered_sheets(solved.sheets, levels, rules, wanted, winding)
-        return Plan(sheets, levels, rules, turns, layers=winding.layers)
+        return Plan(sheets, levels, rules, turns, layers=winding.layers, advice=advice)
 
     progress("solving the axial potential")
     sheets, ties = fitted_to_ports(solved.sheets, layout, conductor.diameter)
@@ -103,15 +108,30 @@ def plan_closed(
         objective = build_objective(layout, wanted, winding.weights, POINTS_TO_CHOOSE)
         sheets = around_ports(sheets, ties, levels, objective, conductor.spacing)
 
-    return Plan(sheets, levels, rules, turns, wiring.jumpers)
+    return Plan(sheets, levels, rules, turns, wiring.jumpers, advice=advice)
 
 
 def _tidied(sheets: list[Sheet], winding: Winding) -> list[Sheet]:
     """Without those ripples of the finite elements that would mislead the wire."""
     current = sizing.levels_for(sheets, winding).current
-    sheets = [cut_to_plateaus(without_bumps(each, current), current) for each in sheets]
-    if not winding.tune:
-        return sheets
+    return [cut_to_plateaus(without_bumps(each, current), current) for each in sheets]
 
-    current = sizing.levels_for(sheets, winding).current
-    return [in_whole_turns(each, current) for each in sheets]
+
+def _in_whole_turns(
+    sheets: list[Sheet], current: float, winding: Winding
+) -> tuple[list[Sheet], str]:
+    """Scaled to whole turns between any two plateaus, and advice on avoiding that.
+
+    Tuning makes up for the even change of the field, but at a cost in accuracy.
+    """
+    factor = whole_turns_factor(sheets[0], current)
+    if factor == 1:
+        return sheets, ""
+
+    scaled = [replace(each, stream=factor * each.stream) for each in sheets]
+    advice = (
+        "The flat ends of this winding need a whole number of turns between them, so "
+        f"turns = {turns_of(scaled, current):.0f} would help. That takes a current of "
+        f"{current / factor:.5g} A."
+    )
+    return (scaled if winding.tune else sheets), advice

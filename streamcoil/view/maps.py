@@ -85,7 +85,7 @@ def leakage_maps(scene: Scene, survey: Survey) -> list[Json]:
 
 def surroundings_half_width(scene: Scene) -> float:
     """How far from the region's centre the maps and profiles of |B| go, in m."""
-    if scene.result.is_sealed:
+    if scene.result.layout.is_sealed:
         return SHIELD_MARGIN * scene.bounding_radius
 
     half_width = LEAST_HALF_WIDTH * scene.bounding_radius
@@ -101,7 +101,7 @@ def _leakage_surfaces(scene: Scene) -> list[Surface]:
     surfaces: list[Surface] = []
     if layout.leakage_surface and scene.kind is not CoilKind.CLASSICAL:
         surfaces.append(layout.leakage_surface)
-    if layout.shields and not scene.result.is_sealed:
+    if layout.shields and not scene.result.layout.is_sealed:
         surfaces.append(layout.surroundings)
     return surfaces
 

@@ -124,7 +124,7 @@ def _design_listing(spec: Spec) -> tuple[str, str]:
 
 
 def _about_leakage(result: Result) -> str:
-    if result.is_sealed:
+    if result.layout.is_sealed:
         return "No field passes the closed, ideal shield."
     if result.layout.shields:
         leaked = fraction(result.report["shield_leakage"])

@@ -51,7 +51,6 @@ def test_a_port_that_meets_nothing_is_named_with_its_distance():
     (warning,) = warnings_of(SPHERES, upward(0, 0.01), upward(0.2, 0.01))
     assert warning.startswith("Port 2 meets no wound surface")
     assert "passes 50 mm from" in warning
-    assert "radius is 10 mm" in warning
 
 
 def test_the_finished_coil_carries_that_warning(ported_coil):

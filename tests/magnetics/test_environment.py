@@ -56,6 +56,6 @@ def test_free_space_adds_nothing():
     assert_array_equal(FREE_SPACE.observer(POINTS).inputs, POINTS)
     assert FREE_SPACE.source_count == 0
     assert FREE_SPACE.added_inductance(RING) is None
-    assert FREE_SPACE.is_resolved(POINTS).all()
+    assert FREE_SPACE.is_reached(POINTS).all()
     assert not FREE_SPACE.field_is_rough(POINTS)
-    assert not list(FREE_SPACE.notes())
+    assert not list(FREE_SPACE.permeability_effects(RING, POINTS))

@@ -1,25 +1,16 @@
 """The ideal shield, against the method of images and closed forms."""
 
-from itertools import product
-
 import numpy as np
 import pytest
 from numpy.linalg import norm
-from scipy.spatial.transform import Rotation
-from scipy.special import erfc
 
 from streamcoil import biot_savart
 from streamcoil.geometry.layout import Layout
 from streamcoil.geometry.shapes import build_surface
-from streamcoil.model.conductor import Conductor
-from streamcoil.model.result import Result
-from streamcoil.model.wire import Stretch, Wire
 from streamcoil.spec.shapes import closed_shape
 
-from designs import B0, P, Q, ball, box
-from measures import MU0, assert_one_sound_wire, circle, directions, error_from
-
-SIZE = np.array([0.3, 0.34, 0.4])
+from designs import B0, P, Q, ball
+from measures import MU0, assert_one_sound_wire, directions, error_from
 
 
 def shielded(shape):
@@ -56,38 +47,6 @@ def test_a_sphere_answers_with_kelvin_s_images(spherical_wall, share, most):
     total = observer.total(coulomb(charges, places, observer.inputs))
     found = total - coulomb(charges, places, points)
     assert norm(found - expected, axis=1).max() < most * norm(expected, axis=1).max()
-
-
-def images_in_box(loop, points):
-    """The field of a loop's mirror images.
-
-    Their sum converges only if the far ones fade out smoothly.
-    """
-    field = np.zeros_like(points)
-    for cell in map(np.array, product(range(-10, 11), repeat=3)):
-        if cell.any():
-            image = cell * SIZE + (-1.0) ** cell * loop
-            fading = erfc((abs(cell) - 6) / 1.5) / 2
-            field += biot_savart(image, points, fading.prod())
-    return field
-
-
-def test_a_box_answers_with_mirror_images():
-    tilt = Rotation.from_rotvec([0.5, 0.3, 0])
-    loop = tilt.apply(circle(0.08, count=4)) + np.array([0.02, -0.01, 0.03])
-    wire = Wire.join([Stretch("surface", loop[:-1])], Conductor.round_wire(1e-3))
-    coil = Result(None, shielded(box(*SIZE)), None, wire, current=1.0)
-
-    # The greatest relative error, by the share of the way to the wall.
-    limits = {0.3: 5e-5, 0.6: 1e-3, 0.8: 2e-2, 0.9: 0.15}
-    rays = directions(100)
-    on_wall = rays / abs(rays).max(axis=1, keepdims=True) * SIZE / 2
-    points = np.multiply.outer(list(limits), on_wall)
-
-    expected = images_in_box(loop, points)
-    found = coil.field(points) - biot_savart(loop, points)
-    errors = norm(found - expected, axis=2).max(axis=1)
-    assert (errors / norm(expected, axis=2).max(axis=1) < list(limits.values())).all()
 
 
 def test_a_shield_lowers_the_current_as_the_closed_form_says(shielded_coil):

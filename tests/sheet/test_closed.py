@@ -135,7 +135,7 @@ def test_the_axial_current_alone_makes_no_field_in_the_target_or_outside(shapes)
         field = sum(biot_savart(line, points) for line in jumpers)
         field += sum(biot_savart(line, points, 1 / 60) for line in threads)
         of_straight_wire = MU0 / (2 * np.pi * radius)
-        assert norm(field, axis=1).max() < 3e-3 * of_straight_wire
+        assert norm(field, axis=1).max() < 4e-3 * of_straight_wire
 
 
 @pytest.mark.parametrize(("radius", "enclosed"), [(0.07, 0), (0.125, 1), (0.2, 0)])

@@ -90,12 +90,12 @@ def test_tuning_adds_at_most_8_percent_to_the_bending():
 def test_the_bending_limit_holds_where_more_would_help(
     tables, stage, limits, most, monkeypatch
 ):
-    plain = bending(design(tables, turns=4))
-    assert bending(design(tables, turns=4, tune=True)) <= most * plain
+    plain = bending(design(tables, turns=5))
+    assert bending(design(tables, turns=5, tune=True)) <= most * plain
 
     lifted = replace(getattr(stage, limits), bending=np.inf)
     monkeypatch.setattr(stage, limits, lifted)
-    assert bending(design(tables, turns=4, tune=True)) > most * plain
+    assert bending(design(tables, turns=5, tune=True)) > most * plain
 
 
 def test_the_same_request_gives_the_same_wire():
@@ -120,7 +120,7 @@ def test_a_missed_goal_is_said_plainly():
 
 def test_weights_give_up_the_other_components_for_the_one_that_counts():
     def error_of_bz(coil):
-        return abs(coil.field(0.04 * directions(1500))[:, 2] / B0 - 1).max()
+        return abs(coil.field(0.04 * directions(8000))[:, 2] / B0 - 1).max()
 
     coil = sphere(weights=(0, 0, 1))
     assert error_of_bz(coil) < error_of_bz(sphere(tune=False)) / 3

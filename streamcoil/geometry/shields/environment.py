@@ -36,7 +36,7 @@ from streamcoil.support.formatting import millimetres
 # The null-field method is the better one beyond this many of its margins from the wall.
 NULL_FIELD_MARGINS = 2
 # Turns nearer the metal than this many of its mesh's edges get too low an inductance.
-NEAR_IN_EDGES = 0.3
+NEAR_IN_EDGES = 0.4
 TURN_SAMPLES = 500  # enough to find how near they come
 
 # Of the coil's extent. It balances curvature against the noise of the integration.
@@ -60,6 +60,10 @@ class Shields(Environment):
     winding: Array
     region: Array
     refinement: float = 1.0
+
+    def __reduce__(self) -> tuple[type, tuple[object, ...]]:
+        """Another process gets only the request, and solves it again when needed."""
+        return Shields, (self.shields, self.winding, self.region, self.refinement)
 
     @cached_property
     def walls(self) -> Walls:

@@ -21,6 +21,10 @@ class ShieldedField(CircuitField):
 
     shields: "Shields"
 
+    def __reduce__(self) -> tuple[type, tuple[object, ...]]:
+        """As `Shields.__reduce__`."""
+        return ShieldedField, (self.circuit, self.current, self.shields)
+
     def __call__(self, points: ArrayLike) -> Array:
         total = self.own(points)
         rows = total.reshape(-1, 3)
