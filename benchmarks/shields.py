@@ -52,7 +52,8 @@ DESIGNS = {
         **winding(24, 5e-4),
     },
     "shield-can": SOLENOID | {"shield": [can(0.1)]},
-    "three-cans": SOLENOID | {"shield": [can(r) | MU_METAL for r in (0.1, 0.115, 0.13)]},
+    "three-cans": SOLENOID
+    | {"shield": [can(r) | MU_METAL for r in (0.1, 0.115, 0.13)]},
     # The size of the B0 coil of n2EDM (arXiv:2410.07914).
     "room": {
         "target": box(2.73, 2.73, 2.73),

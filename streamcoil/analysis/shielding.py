@@ -4,8 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from streamcoil.geometry.layout import Layout, Port
 from streamcoil.geometry.shields.environment import Shields
-from streamcoil.geometry.shields.shield import Shield
+from streamcoil.geometry.shields.shield import Shield, distance_to_metal
 from streamcoil.model.current_path import current_path
 from streamcoil.model.report import Criterion, Report, ShieldFigures, WallFigures
 from streamcoil.model.result import Result
@@ -13,6 +14,7 @@ from streamcoil.support.arrays import Array, norm
 from streamcoil.support.formatting import millimetres, with_unit
 
 LEAKAGE_POINTS = 300
+RAY_POINTS = 5000  # along a port's ray, much closer than any hole is wide
 
 # The mesh of a closed, ideal wall lets about 5e-5 of a field through. So a shielding
 # factor is stated only up to this for each wall, and up to the second in all.
@@ -106,8 +108,23 @@ def shield_notes(result: Result) -> Iterator[str]:
         elif shield.permeability is None:
             yield f"The metal of {name} is taken as ideal."
 
+    for number, port in enumerate(layout.ports, 1):
+        if _ends_on_metal(port, layout):
+            yield (
+                f"Port {number} points at a shield's metal. If there is an opening, "
+                "list it among the holes of a [[shield]]."
+            )
+
     edge = millimetres(float(f"{shields.edge_near_the_coil:.2g}"))
     yield f"Within {edge} of the metal, the computed field may be off by about 1 %."
+
+
+def _ends_on_metal(port: Port, layout: Layout) -> bool:
+    surroundings = layout.surroundings
+    length = norm(port.position - surroundings.centre) + surroundings.bounding_radius
+    along, step = np.linspace(0, length, RAY_POINTS, retstep=True)
+    ray = port.position + np.outer(along, port.direction)
+    return bool(distance_to_metal(layout.shields, ray).min() <= step / 2)
 
 
 def shield_warnings(result: Result, figures: ShieldFigures) -> Iterator[str]:

@@ -33,12 +33,18 @@ MOST_ROUNDED_SHARE = 0.45
 
 
 def frame(
-    start: End, end: End, body: Surface, space: Space, standoff: float
+    start: End,
+    end: End,
+    body: Surface,
+    space: Space,
+    standoff: float,
+    highest: float = np.inf,
 ) -> Array | None:
     """The corners (n, 3) m of a plane frame round a body, from end to end on it.
 
     Its legs pass `standoff` m from the body, and there are as few as fit in the space.
-    So on a box they follow the walls. It is None if no frame keeps clear.
+    So on a box they follow the walls. No corner stands more than `highest` m off. It is
+    None if no such frame keeps clear.
     """
     planes = list(_planes(start, end, body))
     for bends in BENDS:
@@ -47,7 +53,8 @@ def frame(
         grain = EQUAL_LENGTH * standoff
         possible.sort(key=lambda each: round(polyline.length(each) / grain))
         for corners in possible:
-            if _is_clear(corners, start, end, space, standoff):
+            is_low = body.signed_distance(corners).max() <= highest
+            if is_low and _is_clear(corners, start, end, space, standoff):
                 return corners
     return None
 

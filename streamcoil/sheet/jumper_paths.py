@@ -28,6 +28,7 @@ LEAST_RESOLVED_STANDOFF = 0.15
 # the turns are resolved, but at least this many of its own clearances.
 HUG_IN_EDGES = 1.2
 HUG_IN_CLEARANCES = 2
+HIGHEST_CORNER = 2  # in those heights
 # Bends have this share of the standoff as their radius, but at most so many clearances.
 BEND_PER_STANDOFF = 0.5
 BEND_IN_CLEARANCES = 4
@@ -89,12 +90,18 @@ def connect(
 
     if standoff < LEAST_RESOLVED_STANDOFF * target.size or _has_edges(target):
         height = max(HUG_IN_EDGES * mesh_size, HUG_IN_CLEARANCES * clearance)
-        jumper = _round(target, leaving, entry, space, min(height, half_gap), clearance)
+        lift = min(height, half_gap)
+        corners = frame(leaving, entry, target, space, lift, HIGHEST_CORNER * height)
+        jumper = None if corners is None else _jumper(corners, lift, clearance)
         circuit = None if jumper is None else _mirrored(jumper, target, height)
         if jumper is not None and circuit is not None:
             return Wiring((jumper,), (circuit,))
 
-    jumper = _round(target, leaving, entry, space, standoff, clearance)
+    corners = frame(leaving, entry, target, space, standoff)
+    if corners is None:
+        jumper = _in_legs(leaving, entry, space, standoff, clearance)
+    else:
+        jumper = _jumper(corners, standoff, clearance)
     inside = _imaginary_wire(entry.reversed(), leaving.reversed(), target, INSIDE)
     if jumper is None or inside is None:
         return Wiring()
@@ -135,21 +142,6 @@ def _through_return(
 def _has_edges(surface: Surface) -> bool:
     _, angles = folds(*surface.triangulation())
     return bool(angles.max() > SHARP)
-
-
-def _round(
-    target: Surface,
-    start: End,
-    end: End,
-    space: Space,
-    standoff: float,
-    clearance: float,
-) -> Array | None:
-    """A jumper (n, 3) m from pole to pole of the Target: a plane frame, if one fits."""
-    corners = frame(start, end, target, space, standoff)
-    if corners is None:
-        return _in_legs(start, end, space, standoff, clearance)
-    return _jumper(corners, standoff, clearance)
 
 
 def _in_legs(

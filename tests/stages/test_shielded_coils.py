@@ -9,11 +9,12 @@ from numpy.testing import assert_allclose
 from shields import hole, reaction, shielding_factor
 
 import streamcoil
-from streamcoil.analysis.shielding import shield_figures, shield_warnings
+from streamcoil.analysis.shielding import shield_figures, shield_notes, shield_warnings
 from streamcoil.analysis.tolerance import tolerance_figures, tolerance_warnings
 from streamcoil.analysis.tolerance_model import Formers
 from streamcoil.analysis.tolerance_response import Response
 from streamcoil.geometry import polyline
+from streamcoil.geometry.ports import Port
 from streamcoil.spec import Tolerance
 
 from designs import B0, BOXES, SPHERES, P, ball, box, design
@@ -90,6 +91,20 @@ def test_saturation_is_warned_of_with_a_wall_that_would_do(in_shell):
     needed = figures["shields"][0]["flux_T_m"] / 0.375
     assert needed > 5e-4
     assert f"more than {needed * 1e3:.3g} mm" in warning
+
+
+def test_a_port_that_points_at_metal_is_noted(in_shell):
+    port = Port(np.zeros(3), np.array([1.0, 0, 0]), radius=0.01)
+    (closed,) = in_shell.layout.shields
+
+    def is_noted(shield):
+        layout = replace(in_shell.layout, ports=(port,), listed_shields=(shield,))
+        return "Port 1 points at" in " ".join(
+            shield_notes(replace(in_shell, layout=layout))
+        )
+
+    assert is_noted(closed)
+    assert not is_noted(replace(closed, holes=(port,)))
 
 
 def test_a_saved_result_has_the_same_field(in_shell, tmp_path):

@@ -10,7 +10,9 @@ from streamcoil.geometry.layout import Layout
 from streamcoil.geometry.open_surfaces import surface_names
 from streamcoil.geometry.shields.shield import Shield
 from streamcoil.geometry.surface import Surface
-from streamcoil.support.arrays import Array, norm
+from streamcoil.geometry.surfaces import Polyhedron
+from streamcoil.geometry.triangles import area_vectors
+from streamcoil.support.arrays import Array, dot, norm
 from streamcoil.support.errors import InputError
 from streamcoil.support.formatting import millimetres, place
 
@@ -18,6 +20,7 @@ from streamcoil.support.formatting import millimetres, place
 # and in the shielding factors.
 MOST_THICKNESS_PER_SIZE = 0.05
 LARGEST_HOLE_SHARE = 0.9  # of a shield's area, for all its holes together
+THINNEST_BODY = 0.03  # of its size; a closed shape that is thinner is a sheet of metal
 SAMPLES = 2000
 
 
@@ -85,6 +88,9 @@ def _check_wall(name: str, shield: Shield) -> None:
             "check the units, or leave out permeability for an ideal wall"
         )
 
+    if isinstance(surface, Polyhedron) and surface.closed:
+        _check_hollow(name, surface)
+
     for number, hole in enumerate(shield.holes, 1):
         miss = hole.misses_by(surface)
         if miss:
@@ -99,6 +105,19 @@ def _check_wall(name: str, shield: Shield) -> None:
         raise InputError(
             f"{name}.holes: expected them to leave a wall, but they take {share:.0%} "
             "of it"
+        )
+
+
+def _check_hollow(name: str, surface: Polyhedron) -> None:
+    """A drawing of the metal itself has two faces, which would count as two walls."""
+    vertices, triangles = surface.local_triangulation
+    volume = dot(vertices[triangles[:, 0]], area_vectors(vertices, triangles)).sum() / 3
+    thickness = 2 * abs(volume) / surface.area
+    if thickness < THINNEST_BODY * surface.size:
+        raise InputError(
+            f"{name}: expected the inner face of a wall, got a solid that is about "
+            f"{millimetres(thickness)} thick; give that face alone, or the solid that "
+            "fills the shield, and list its holes"
         )
 
 

@@ -37,6 +37,7 @@ from streamcoil.support.formatting import millimetres
 NULL_FIELD_MARGINS = 2
 # Turns nearer the metal than this many of its mesh's edges get too low an inductance.
 NEAR_IN_EDGES = 0.4
+RIPPLING_GAP = 1.2  # from this many edges away, the metal does not feel separate turns
 TURN_SAMPLES = 500  # enough to find how near they come
 
 # Of the coil's extent. It balances curvature against the noise of the integration.
@@ -203,10 +204,15 @@ class Shields(Environment):
         return float(np.median(self._edges_near(self.winding)))
 
     @cached_property
-    def gap_in_edges(self) -> float:
-        """The least distance from the winding to the metal, in those edges."""
-        gap = distance_to_metal(self.shields, self.winding).min()
-        return float(gap / self.edge_near_the_coil)
+    def beside_the_wire(self) -> dict[int, float]:
+        """For the index of each shield that feels separate turns, its gap in edges."""
+        distances = np.array([each.distance(self.winding) for each in self.shields])
+        gaps = {}
+        for index in np.unique(distances.argmin(axis=0)):
+            gap = distances[index].min() / self.edge_near_the_coil
+            if gap < RIPPLING_GAP:
+                gaps[int(index)] = float(gap)
+        return gaps
 
     def _edges_near(self, points: Array) -> Array:
         """(n,) m, the longest side of the triangle nearest to points (n, 3) m."""

@@ -48,7 +48,8 @@ class ShieldedField(CircuitField):
 
         if left.any():
             rows[left] += shields.walls.field(self.density, places[left])
-            rows[left] += self._ripple.field(places[left])
+            for ripple in self._ripples:
+                rows[left] += ripple.field(places[left])
         return total
 
     @cached_property
@@ -58,9 +59,12 @@ class ShieldedField(CircuitField):
         return self.current * self.shields.equation.density(loads)
 
     @cached_property
-    def _ripple(self) -> Ripple:
-        shields = self.shields
-        return Ripple(shields.equation, self.density, self.own, shields.gap_in_edges)
+    def _ripples(self) -> list[Ripple]:
+        equation = self.shields.equation
+        return [
+            Ripple(equation, index, self.density, self.own, gap)
+            for index, gap in self.shields.beside_the_wire.items()
+        ]
 
     @cached_property
     def _readings(self) -> Array:

@@ -24,9 +24,10 @@ EDGE_PER_RADIUS = 0.7  # at a hole, whose rim then has about a dozen sides
 
 # The shortest edges are lengthened until there are no more vertices than this for one
 # shield, and than this more for each further one. That takes seconds to solve. Holes
-# and rims come on top, and refinement multiplies them.
+# and rims come on top, and refinement multiplies them, up to the third figure.
 USUAL_VERTICES = 2600
 FURTHER_VERTICES = 700
+MOST_REFINED_VERTICES = 7500
 MOST_VERTICES = 11_000  # whose dense matrix takes 1 GB
 
 AREA_PER_VERTEX = 0.866  # in squared edges, for equilateral triangles: √3 / 2
@@ -50,10 +51,10 @@ def mesh_walls(shields: Sequence[Shield], coil: Array, refinement: float = 1) ->
     Args:
         shields: At least one.
         coil: (k, 3) m, points all over the winding and the region.
-        refinement: Divides the length of the edges.
+        refinement: Divides the length of the edges, as far as can be afforded.
 
     Raises:
-        InputError: If that needs too many vertices.
+        InputError: If holes and details need too many vertices.
     """
     tree = KDTree(coil)
 
@@ -65,10 +66,12 @@ def mesh_walls(shields: Sequence[Shield], coil: Array, refinement: float = 1) ->
     samples = [wanted(each, each.surface.sample(SIZE_SAMPLES)[0]) for each in shields]
     shortest = _shortest_affordable(shields, samples)
 
+    unrefined = _count(shields, samples, shortest)
+    refinement = min(refinement, np.sqrt(MOST_REFINED_VERTICES / unrefined))
+
     def edge_lengths(shield: Shield, points: Array) -> Array:
         return np.maximum(wanted(shield, points), shortest) / refinement
 
-    _check_count(_count(shields, samples, shortest) * refinement**2)
     with native_mesher() as run:
         meshes = [_meshed(run, each, partial(edge_lengths, each)) for each in shields]
 
@@ -102,10 +105,10 @@ def _shortest_affordable(shields: Sequence[Shield], edges: list[Array]) -> float
     return next(each for each in trials if _count(shields, edges, each) <= budget + 1)
 
 
-def _check_count(count: float) -> None:
+def _check_count(count: int) -> None:
     if count > MOST_VERTICES:
         raise InputError(
-            f"shield: these walls need about {count:.0f} vertices, and the limit is "
+            f"shield: these walls need {count} vertices, and the limit is "
             f"{MOST_VERTICES}; lower mesh.refinement, or leave out small holes, small "
             "details or the outermost shields"
         )

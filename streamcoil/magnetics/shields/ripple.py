@@ -17,14 +17,13 @@ from streamcoil.magnetics.environment import Source
 from streamcoil.magnetics.sensitivity import element_fields
 from streamcoil.magnetics.shields.equation import WallEquation
 from streamcoil.magnetics.shields.quadrature import compound_rule
+from streamcoil.magnetics.shields.walls import Walls
 from streamcoil.support.arrays import Array, dot
 
 # In edges from the wall. The correction fades out between these, beyond which its own
 # error would exceed the ripple.
 FADING = (1.1, 1.7)
-# Wire nearer the wall than these many edges has a ripple, and one that needs sites at
-# half the usual spacing.
-RIPPLING_GAP = 1.2
+# The ripple of wire nearer the wall than this many edges needs twice as fine sites.
 FINE_GAP = 0.5
 # In edges. Nearer the wall, separate sites would show, so the correction there is that
 # at this height.
@@ -33,27 +32,26 @@ LEAST_HEIGHT = 0.12
 
 @dataclass(frozen=True, eq=False)
 class Ripple:
-    """The correction for one source.
+    """The correction for one source, at one shield.
 
     Attributes:
         equation: Of the walls.
+        shield: The index of the one that is corrected.
         density: (n,) T, the charge that the source draws.
         source: Its own field.
         gap: From its wire to the metal, in edges of the mesh there.
     """
 
     equation: WallEquation
+    shield: int
     density: Array
     source: Source
     gap: float
 
     def field(self, points: Array) -> Array:
         """B (p, 3) in tesla to add at points (p, 3) m."""
-        walls = self.equation.walls
+        walls = self._wall
         field = np.zeros_like(points)
-        if self.gap > RIPPLING_GAP:
-            return field
-
         distances, nearest = KDTree(walls.centres).query(points)
         edges = walls.longest_sides[nearest]
         shares = np.interp(distances / edges, FADING, (1, 0))
@@ -73,14 +71,23 @@ class Ripple:
         return field
 
     @cached_property
+    def _wall(self) -> Walls:
+        return self.equation.walls.of(self.shield)
+
+    @cached_property
     def _currents(self) -> tuple[Array, Array]:
         """Sites (q, 3) m on the walls, and the sheet's current elements (q, 3) A m."""
-        walls = self.equation.walls
+        walls = self._wall
         hats, weights = compound_rule(2 if self.gap < FINE_GAP else 1)
         sites = (hats @ walls.corners).reshape(-1, 3)
 
-        computed = self.source(sites) + walls.field(self.density, sites)
+        every_wall = self.equation.walls
+        own = every_wall.shields == self.shield
+        computed = self.source(sites) + walls.field(self.density[own], sites)
         proper = self.equation.field_along(self.density)
+        proper = proper[own[every_wall.triangles[:, 0]]]
+        if not own.all():  # the field of other walls varies little over a triangle
+            proper -= every_wall.field(self.density * ~own, walls.centres)
         excess = computed.reshape(len(proper), -1, 3) - proper[:, None]
         currents = -2 / MU0 * np.cross(walls.normals[:, None], excess)
         areas = np.outer(walls.areas, weights)

@@ -33,6 +33,11 @@ PLATE = {"shape": "plane", "size": [0.1, 0.1]}
         (IN_SPACE, [ball(0.2, permeabilty=2e4)], "did you mean .permeability"),
         (IN_SPACE, [ball(0.2), box(0.3, 0.3, 0.3)], r"from shield\[2\], but it cuts"),
         (IN_SPACE, [ball(0.2, thickness=0.005), ball(0.203)], "at least 5 mm from"),
+        (
+            IN_SPACE,
+            [box(1, 1, 0.002, position=[0, 0, 1])],
+            "a solid that is about 1.99",
+        ),
         (IN_SPACE, ball(0.2), r"headed \[\[shield\]\] in double brackets"),
         (
             ON_TUBE | {"outside": ball(0.5)},

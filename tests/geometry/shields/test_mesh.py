@@ -9,6 +9,7 @@ from streamcoil.geometry.triangles import rim_edges
 from streamcoil.support.errors import InputError
 
 from designs import ball, box
+from measures import directions
 
 CENTRE = np.zeros((1, 3))
 SLOT = {"direction": [0, 1, 0], "size": [0.3, 0.1]}
@@ -38,6 +39,13 @@ def test_it_is_finer_near_the_coil():
     assert walls.longest_sides[near].max() < np.median(walls.longest_sides) / 2
 
 
-def test_too_fine_a_mesh_is_refused():
+def test_refinement_goes_only_as_far_as_can_be_afforded():
+    walls = mesh_walls([shield_of(ball(1))], CENTRE, refinement=4)
+    assert 4000 < len(walls.vertices) < 10_000
+
+
+@pytest.mark.slow
+def test_too_many_holes_are_refused():
+    pinholes = [hole(each, 1e-3) for each in directions(64)]
     with pytest.raises(InputError, match=r"limit is 11000; lower mesh\.refinement"):
-        mesh_walls([shield_of(ball(1))], CENTRE, refinement=4)
+        mesh_walls([shield_of(ball(1, holes=pinholes))], CENTRE)
