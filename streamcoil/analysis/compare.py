@@ -192,12 +192,7 @@ def compare(results: Mapping[str, Result]) -> Comparison:
             f"expected 1 to {MOST_RESULTS} results to compare, got {len(results)}"
         )
 
-    distance = LEAKAGE_RADIUS * max(map(_bounding_radius, results.values()))
-    for result in results.values():
-        if (
-            result.layout.shields and not result.layout.is_sealed
-        ):  # leakage counts outside them
-            distance = max(distance, result.layout.surroundings.bounding_radius)
+    distance = max(map(_leakage_distance, results.values()))
     coils = [_measure(name, result, distance) for name, result in results.items()]
     return Comparison(tuple(coils), distance)
 
@@ -228,9 +223,17 @@ def _measure(name: str, result: Result, leakage_distance: float) -> Performance:
     )
 
 
+def _leakage_distance(result: Result) -> float:
+    """In m from the region's centre: well outside the turns, and any leaking shield."""
+    layout = result.layout
+    if layout.shields and not layout.is_sealed:
+        return layout.surroundings.bounding_radius
+    return LEAKAGE_RADIUS * _bounding_radius(result)
+
+
 def _leakage(result: Result, distance: float) -> float | None:
     layout = result.layout
-    if result.layout.is_sealed:
+    if layout.is_sealed:
         return None
     points = layout.region.centre + distance * DIRECTIONS
     largest = norm(result.field(points)).max()

@@ -124,7 +124,7 @@ def _ends_on_metal(port: Port, layout: Layout) -> bool:
     length = norm(port.position - surroundings.centre) + surroundings.bounding_radius
     along, step = np.linspace(0, length, RAY_POINTS, retstep=True)
     ray = port.position + np.outer(along, port.direction)
-    return bool(distance_to_metal(layout.shields, ray).min() <= step / 2)
+    return bool(distance_to_metal(layout.shields, ray).min() < step)
 
 
 def shield_warnings(result: Result, figures: ShieldFigures) -> Iterator[str]:

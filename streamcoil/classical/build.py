@@ -85,6 +85,7 @@ def build_classical(spec: Spec) -> ClassicalDesign:
     system = ideal_system(request)
     region = build_surface(spec.region) if spec.region else _default_region(system)
     points = field_points(region, REGION_POINTS)
+
     shields = build_shields(spec)
     layout_for = partial(
         Layout.classical, region, shields=shields, refinement=spec.mesh.refinement

@@ -1,7 +1,7 @@
 """Where everything stands: the winding surfaces, the region, the ports, shields."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum
 from functools import cached_property
 
@@ -108,13 +108,10 @@ class Layout:
         refinement: float = 1.0,
     ) -> "Layout":
         """For rings about the z axis, whose turns run through points (n, 3) m."""
-        return cls(
-            region,
-            outside=_sphere_round(np.zeros(3), turns, shields),
-            listed_shields=shields,
-            refinement=refinement,
-            turns=turns,
-        )
+        layout = cls(region, listed_shields=shields, refinement=refinement, turns=turns)
+        if layout.is_sealed:
+            return layout
+        return replace(layout, outside=_sphere_round(np.zeros(3), turns, shields))
 
     @property
     def kind(self) -> CoilKind:

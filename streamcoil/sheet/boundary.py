@@ -14,6 +14,7 @@ from skfem import ElementTriP2
 from skfem.quadrature import get_quadrature
 
 from streamcoil.support.arrays import Array, dot, norm
+from streamcoil.support.assembly import assembled
 
 NODES_PER_FACET = 6
 
@@ -128,15 +129,6 @@ class Boundary:
         order = np.argsort(first_seen)
         numbers = np.argsort(order)[by_key.reshape(keys.shape)]
         return numbers, first_seen[order]
-
-
-def assembled(blocks: Array, elements: Array, count: int) -> sparse.csr_array:
-    """(count, count) the sum of matrices (m, k, k), each on its own nodes (m, k)."""
-    rows, columns = np.broadcast_arrays(elements[:, :, None], elements[:, None, :])
-    return sparse.csr_array(
-        (blocks.ravel(), (rows.ravel(), columns.ravel())),
-        shape=(count, count),
-    )
 
 
 def _shape_functions(places: Array) -> tuple[Array, Array]:

@@ -92,10 +92,11 @@ def connect(
         height = max(HUG_IN_EDGES * mesh_size, HUG_IN_CLEARANCES * clearance)
         lift = min(height, half_gap)
         corners = frame(leaving, entry, target, space, lift, HIGHEST_CORNER * height)
-        jumper = None if corners is None else _jumper(corners, lift, clearance)
-        circuit = None if jumper is None else _mirrored(jumper, target, height)
-        if jumper is not None and circuit is not None:
-            return Wiring((jumper,), (circuit,))
+        if corners is not None:
+            hugging = _jumper(corners, lift, clearance)
+            mirrored = _mirrored(hugging, target, height)
+            if mirrored is not None:
+                return Wiring((hugging,), (mirrored,))
 
     corners = frame(leaving, entry, target, space, standoff)
     if corners is None:

@@ -8,9 +8,10 @@ from scipy.sparse.linalg import cg
 from skfem import Basis, ElementTetP2, MeshTet2
 
 from streamcoil.geometry.meshing.domain import Domain
-from streamcoil.sheet.boundary import Boundary, assembled
+from streamcoil.sheet.boundary import Boundary
 from streamcoil.sheet.curving import NODES_PER_CELL, curved_mesh
 from streamcoil.support.arrays import Array
+from streamcoil.support.assembly import assembled
 from streamcoil.support.errors import InputError
 
 CELLS_AT_ONCE = 20_000  # bounds the memory of the assembly

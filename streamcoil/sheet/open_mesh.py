@@ -4,7 +4,12 @@ import numpy as np
 
 from streamcoil.geometry.layout import Layout
 from streamcoil.geometry.meshing.grids import regular_mesh
-from streamcoil.geometry.meshing.surface_mesh import mesh_surface, native_mesher
+from streamcoil.geometry.meshing.surface_mesh import (
+    AREA_PER_VERTEX,
+    MESHER_ALLOWANCE,
+    mesh_surface,
+    native_mesher,
+)
 from streamcoil.geometry.surfaces import Surface
 from streamcoil.sheet.current_sheet import Sheet
 from streamcoil.support.arrays import Array
@@ -20,8 +25,6 @@ LEAST_EDGES_PER_SIZE = 7  # so that a small surface keeps its shape
 # The least and the most vertices on all surfaces before refinement: enough for smooth
 # contours, and few enough for a constrained fit to take seconds.
 VERTEX_RANGE = (2_500, 4_000)
-AREA_PER_VERTEX = 0.866  # in squared edges, for equilateral triangles: √3 / 2
-MESHER_ALLOWANCE = 1.4  # the mesher takes an edge as a bound, and stays well below it
 MOST_VERTICES_FOR_ENERGY = 12_000  # after refinement, since its matrix is dense
 
 

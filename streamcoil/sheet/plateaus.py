@@ -24,7 +24,7 @@ def cut_to_plateaus(sheet: Sheet, current: float) -> Sheet:
     bottom, top = _plateaus(sheet, current)
     if bottom is None and top is None:
         return sheet
-    return replace(sheet, stream=sheet.stream.clip(bottom, top))
+    return replace(sheet, stream=np.clip(sheet.stream, bottom, top))
 
 
 def whole_turns_factor(sheet: Sheet, current: float) -> float:

@@ -42,6 +42,7 @@ def rings_of(coil):
     return [Ring(each["radius_m"], each["z_m"], each["turns"]) for each in coils]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("kind", "order"), [("helmholtz", 2), ("gradient-pair", 3)])
 def test_a_pair_in_a_box_is_spaced_for_its_images(kind, order):
     size = np.array([0.24, 0.26, 0.24])
@@ -65,6 +66,7 @@ def test_a_pair_in_a_box_is_spaced_for_its_images(kind, order):
 def test_a_given_spacing_stays_and_the_wall_adds_its_field():
     coil = design(ball(WALL), kind="helmholtz", spacing=0.08)
     assert coil.report["spacing_m"] == 0.08
+    assert coil.report["leakage"] is None
     expected = in_sphere(rings_of(coil), 0)[0]
     assert coil.report["central_field_T"] == pytest.approx(expected, rel=1e-6)
     assert coil.field([0, 0, 0])[2] == pytest.approx(expected, rel=2e-4)

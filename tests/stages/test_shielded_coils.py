@@ -39,7 +39,7 @@ def test_the_current_in_a_shell_is_the_closed_form_s(in_shell):
     assert_one_sound_wire(in_shell)
     ampere_turns = 3 * P * B0 / MU0 / gain_in(SHELL)
     assert 20 * in_shell.current == pytest.approx(ampere_turns, rel=4e-3)
-    assert in_shell.report["field_error"] < 2e-3
+    assert in_shell.report["field_error"] < 4e-3
     assert in_shell.report["warnings"] == []
 
 

@@ -10,7 +10,17 @@ from streamcoil.geometry.surfaces import Polyhedron, Revolved, Surface
 from streamcoil.geometry.triangles import SHARP, area_vectors, bisect_long_edges, folds
 from streamcoil.support.arrays import Array, unit
 
-__all__ = ["SHARP", "distance_to_sharp_edges", "mesh_surface", "native_mesher"]
+__all__ = [
+    "AREA_PER_VERTEX",
+    "MESHER_ALLOWANCE",
+    "SHARP",
+    "distance_to_sharp_edges",
+    "mesh_surface",
+    "native_mesher",
+]
+
+AREA_PER_VERTEX = 0.866  # in squared edges, for equilateral triangles: √3 / 2
+MESHER_ALLOWANCE = 1.4  # the mesher takes an edge as a bound, and stays well below it
 
 # Points that stand for each sharp edge when the distance to it is measured.
 POINTS_PER_EDGE = 65

@@ -148,8 +148,8 @@ def _check_sides(name: str, shield: Shield, layout: Layout) -> None:
     metal, _ = shield.surface.sample(SAMPLES)
     metal = metal[shield.hole_clearance(metal) > 0][:1]
     for part, surface in _parts(layout).items():
-        is_winding = part in ("the Target", "the Return", "the region")
-        if is_winding and surface.signed_distance(metal)[0] < 0:
+        must_be_free = part in ("the Target", "the Return", "the region")
+        if must_be_free and surface.signed_distance(metal)[0] < 0:
             raise InputError(f"{name}: expected it outside {part}, but it lies in it")
 
     if not shield.closed:

@@ -10,7 +10,6 @@ from dataclasses import dataclass
 from functools import cached_property, lru_cache, partial
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from streamcoil.geometry import polyline
 from streamcoil.geometry.shields.field import ShieldedField
@@ -216,7 +215,7 @@ class Shields(Environment):
 
     def _edges_near(self, points: Array) -> Array:
         """(n,) m, the longest side of the triangle nearest to points (n, 3) m."""
-        _, nearest = KDTree(self.walls.centres).query(points)
+        nearest, _ = self.walls.nearest(points)
         return self.walls.longest_sides[nearest]
 
     def field_is_rough(self, points: Array) -> bool:

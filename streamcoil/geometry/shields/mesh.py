@@ -7,7 +7,11 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from streamcoil.geometry.meshing.process import Mesher, native_mesher
-from streamcoil.geometry.meshing.surface_mesh import mesh_surface
+from streamcoil.geometry.meshing.surface_mesh import (
+    AREA_PER_VERTEX,
+    MESHER_ALLOWANCE,
+    mesh_surface,
+)
 from streamcoil.geometry.shields.rims import graded, rim_moves, with_holes
 from streamcoil.geometry.shields.shield import Shield
 from streamcoil.geometry.surface import Surface
@@ -30,12 +34,9 @@ FURTHER_VERTICES = 700
 MOST_REFINED_VERTICES = 7500
 MOST_VERTICES = 11_000  # whose dense matrix takes 1 GB
 
-AREA_PER_VERTEX = 0.866  # in squared edges, for equilateral triangles: √3 / 2
 # The shortest edge is sought among these shares of that of an even mesh.
 FLOOR_SHARES = np.geomspace(0.01, 1, 100)
-# The mesher takes an edge as a bound, and stays below it by about this factor. If it
-# makes more than this many times the vertices expected, it is asked again.
-MESHER_ALLOWANCE = 1.4
+# If the mesher makes more than this many times the vertices expected, it tries again.
 MOST_EXCESS = 1.2
 MESHER_TRIES = 3
 SLACK = 2  # an edge is halved if it is this many times as long as wanted

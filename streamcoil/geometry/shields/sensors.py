@@ -23,6 +23,7 @@ SCATTER = 0.6
 # Check points outnumber the readings, so that the fit averages the mesh's ripple away.
 CHECKS = 3500
 CANDIDATES_PER_CHECK = 6
+MOST_REFINEMENT = 1.5  # bounds the memory; calibration makes up for the rest
 # Bridges, layers and jumpers leave the winding surfaces, by up to this share of the way
 # to the wall, and of the coil's extent.
 STRAYING = 0.4
@@ -40,6 +41,7 @@ def sensors_and_checks(
         refinement: Multiplies the number of both.
     """
     random = np.random.default_rng(0)
+    refinement = min(refinement, MOST_REFINEMENT)
     count = round(refinement * CHECKS)
     space = _wiring_space(shields, coil, CANDIDATES_PER_CHECK * count, random)
     sensors = _sensors(shields, walls, space, round(refinement * SENSORS), random)

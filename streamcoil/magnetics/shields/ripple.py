@@ -10,7 +10,6 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from streamcoil.magnetics.biot_savart import MU0
 from streamcoil.magnetics.environment import Source
@@ -52,9 +51,9 @@ class Ripple:
         """B (p, 3) in tesla to add at points (p, 3) m."""
         walls = self._wall
         field = np.zeros_like(points)
-        distances, nearest = KDTree(walls.centres).query(points)
+        nearest, distances = walls.nearest(points)
         edges = walls.longest_sides[nearest]
-        shares = np.interp(distances / edges, FADING, (1, 0))
+        shares = np.interp(distances, FADING, (1, 0))
         near = np.flatnonzero(shares)
         if not len(near):
             return field

@@ -11,10 +11,12 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 from scipy.sparse.linalg import SuperLU, splu
+from scipy.spatial import KDTree
 
 from streamcoil.magnetics.shields.charges import Charges
 from streamcoil.magnetics.shields.quadrature import RULE_SITES, RULE_WEIGHTS
 from streamcoil.support.arrays import Array, dot, norm
+from streamcoil.support.assembly import assembled
 
 # Within this many times its longest side, a triangle's charge is integrated exactly.
 NEAR = 2.0
@@ -76,6 +78,15 @@ class Walls:
         """(m,) m."""
         return norm(self.corners - np.roll(self.corners, 1, axis=1)).max(axis=1)
 
+    def nearest(self, points: Array) -> tuple[Array, Array]:
+        """The triangles (p,) nearest to points (p, 3) m, and how far (p,) in sides."""
+        distances, triangles = self._tree.query(points)
+        return triangles, distances / self.longest_sides[triangles]
+
+    @cached_property
+    def _tree(self) -> KDTree:
+        return KDTree(self.centres)
+
     @cached_property
     def slopes(self) -> Array:
         """(m, 3, 3) 1/m, the gradient on each triangle of each corner's hat."""
@@ -84,10 +95,11 @@ class Walls:
         return turned / (2 * self.areas**2)[:, None, None]
 
     @cached_property
-    def mass(self) -> sparse.csc_array:
+    def mass(self) -> sparse.csr_array:
         """(n, n) m², the integrals of the products of two hats."""
         block = (1 + np.eye(3)) / 12
-        return self._assembled(self.areas[:, None, None] * block)
+        blocks = self.areas[:, None, None] * block
+        return assembled(blocks, self.triangles, len(self.vertices))
 
     @cached_property
     def pieces(self) -> Array:
@@ -114,7 +126,8 @@ class Walls:
     @cached_property
     def _grounded_stiffness(self) -> SuperLU:
         products = dot(self.slopes[:, :, None], self.slopes[:, None])
-        stiffness = self._assembled(self.areas[:, None, None] * products)
+        blocks = self.areas[:, None, None] * products
+        stiffness = assembled(blocks, self.triangles, len(self.vertices))
 
         # Without a net source, a leak to the ground carries nothing, but fixes u there.
         _, first_vertices = np.unique(self.pieces, return_index=True)
@@ -166,10 +179,3 @@ class Walls:
         areas = np.repeat(self.areas[chunk], 3)
         gather = sparse.csr_array((areas, (places.ravel(), np.arange(len(areas)))))
         matrix[rows] += gather @ means.reshape(len(potentials), -1).T
-
-    def _assembled(self, blocks: Array) -> sparse.csc_array:
-        """(n, n) the sum of matrices (m, 3, 3), each on its triangle's vertices."""
-        rows = np.repeat(self.triangles, 3, axis=1).ravel()
-        columns = np.tile(self.triangles, 3).ravel()
-        shape = (len(self.vertices),) * 2
-        return sparse.csc_array((blocks.ravel(), (rows, columns)), shape=shape)
