@@ -54,7 +54,7 @@ def shield_figures(result: Result, verified: Report) -> ShieldFigures:
     leaked = norm(result.field(outside)).max()
     limit = min(RESOLVED_PER_WALL ** len(shields.shields), MOST_RESOLVED)
     factors = None
-    if not result.layout.is_sealed:
+    if not layout.is_sealed:
         computed = shielding_factors(shields, layout.region.centre)
         factors = np.minimum(computed, limit).tolist()
 

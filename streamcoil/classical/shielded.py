@@ -11,6 +11,7 @@ from functools import cached_property
 import numpy as np
 from scipy.optimize import least_squares, minimize_scalar
 
+from streamcoil.classical.figures import NULLED
 from streamcoil.classical.one_pair import SEARCH_PRECISION
 from streamcoil.classical.rings import Ring
 from streamcoil.classical.solenoid import CompensatedSolenoid
@@ -34,7 +35,6 @@ ROWS_OF_SPACE = 12  # circles that stand for the way along which a pair may move
 
 SOLVER_TOLERANCE = 1e-14
 MOST_STEPS = 60
-NULLED = 1e-8  # a smaller relative term counts as 0
 
 
 def with_shields(
@@ -87,6 +87,11 @@ class _Problem:
         return [ring for ring in self.free.rings if ring.z > 0]
 
     @cached_property
+    def _staying(self) -> tuple[Ring, ...]:
+        """The solenoid, if there is one."""
+        return tuple(ring for ring in self.free.rings if not ring.z)
+
+    @cached_property
     def _main(self) -> Ring:
         """The coil whose radius and turns the request gives."""
         if isinstance(self.free, CompensatedSolenoid):
@@ -125,14 +130,13 @@ class _Problem:
     def walls(self) -> RingWalls:
         """For rings anywhere within the bounds, and those of free space that stay."""
         _, most = self._bounds
-        staying = [ring for ring in self.free.rings if not ring.z]
         if isinstance(self.request.spacing, float):
             ways = [(ring, ring.z) for ring in self._rings]
         else:
             ways = list(zip(self._placed(self.start), most[:, Z], strict=True))
 
         section = []
-        for ring, highest in ways + [(ring, 0.0) for ring in staying]:
+        for ring, highest in ways + [(ring, 0.0) for ring in self._staying]:
             top = highest + ring.width / 2
             radius = ring.radius + ring.depth / 2
             section += [(radius, z) for z in np.linspace(-top, top, ROWS_OF_SPACE)]
@@ -152,8 +156,9 @@ class _Problem:
     def system(self, pairs: Array) -> System:
         """Those pairs in the shields, after the solenoid if there is one."""
         mirrored = System.of_pairs(self._placed(pairs), opposed=bool(self.free.degree))
-        staying = tuple(ring for ring in self.free.rings if not ring.z)
-        return replace(self.free, rings=staying + mirrored.rings, walls=self.walls)
+        return replace(
+            self.free, rings=self._staying + mirrored.rings, walls=self.walls
+        )
 
     def _terms(self, pairs: Array) -> Array:
         """The relative terms (2 k − 1,) or, for a solenoid, (2,) that should vanish."""

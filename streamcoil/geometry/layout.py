@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from streamcoil.geometry.nearest import farthest_points
-from streamcoil.geometry.ports import Port
+from streamcoil.geometry.ports import Port, clearance_from
 from streamcoil.geometry.shields.environment import Shields
 from streamcoil.geometry.shields.null_field import margin_of
 from streamcoil.geometry.shields.shield import Shield, within_reach
@@ -276,11 +276,7 @@ class Layout:
         Returns:
             (n,) m: negative inside a port, and infinite if there is none.
         """
-        clearance = np.full(len(points), np.inf)
-        for port in self.ports:
-            to_port = port.clearance(points) - port.corner_allowance(chord)
-            clearance = np.minimum(clearance, to_port)
-        return clearance
+        return clearance_from(self.ports, points, chord)
 
     def idle_ports(self) -> dict[int, float]:
         """The ports that meet no wound surface, and so make no opening in one.

@@ -1,5 +1,6 @@
 """Openings round a ray: ports that are kept free of wire, and holes in shields."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -153,3 +154,15 @@ class RectangularPort(Port):
     def corner_allowance(self, chord: float) -> float:
         """As `Port.corner_allowance`."""
         return CORNER_ALLOWANCE * chord
+
+
+def clearance_from(ports: Sequence[Port], points: Array, chord: float = 0.0) -> Array:
+    """(n,) m from points (n, 3) m to the nearest port; infinite without any.
+
+    Each port counts as wider by its `corner_allowance` for a `chord` in m.
+    """
+    clearance = np.full(len(points), np.inf)
+    for port in ports:
+        to_port = port.clearance(points) - port.corner_allowance(chord)
+        clearance = np.minimum(clearance, to_port)
+    return clearance

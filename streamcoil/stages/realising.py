@@ -159,19 +159,25 @@ def _finished(
     untuned = as_wire(pieces, rules)
     fit, judge = objectives
 
-    steps = 0
-    if winding.tune:
-        progress("tuning")
-        for _ in range(MOST_CALIBRATIONS):
-            wire = as_wire(pieces, rules)
-            aims = (_exact_for(wire, plan, fit), _exact_for(wire, plan, judge))
-            pieces, more_steps = _tuned(pieces, plan, winding, *aims)
-            steps += more_steps
-            if not _was_misled(as_wire(pieces, rules), plan, aims[1], judge):
-                break
+    wire = untuned
+    exact = _exact_for(wire, plan, judge)
+    if not winding.tune:
+        return Realisation(wire, untuned, [], figures=_figures(wire, plan, exact))
 
-    wire = as_wire(pieces, rules)
-    figures = _figures(wire, plan, _exact_for(wire, plan, judge))
+    progress("tuning")
+    steps = 0
+    for _ in range(MOST_CALIBRATIONS):
+        used = exact
+        aim = _exact_for(wire, plan, fit)
+        pieces, more_steps = _tuned(pieces, plan, winding, aim, used)
+        steps += more_steps
+
+        wire = as_wire(pieces, rules)
+        exact = _exact_for(wire, plan, judge)
+        figures = _figures(wire, plan, exact)
+        seeming = figures if used is exact else _figures(wire, plan, used)
+        if figures[ERROR] <= MISLED * seeming[ERROR]:
+            break
     return Realisation(wire, untuned, [], steps, figures)
 
 
@@ -192,14 +198,6 @@ def _exact_for(wire: Wire, plan: Plan, objective: Objective) -> Objective:
         return objective
     path, share = current_path(wire, plan.rules.layout)
     return objective.calibrated(path, share * plan.levels.current)
-
-
-def _was_misled(wire: Wire, plan: Plan, used: Objective, judge: Objective) -> bool:
-    """Whether a tuned wire is much worse than the calibration `used` made it seem."""
-    if used is judge:
-        return False
-    true = _figures(wire, plan, _exact_for(wire, plan, judge))[ERROR]
-    return true > MISLED * _figures(wire, plan, used)[ERROR]
 
 
 def _figures(wire: Wire, plan: Plan, judge: Objective) -> dict[str, float]:

@@ -101,7 +101,7 @@ def _leakage_surfaces(scene: Scene) -> list[Surface]:
     surfaces: list[Surface] = []
     if layout.leakage_surface and scene.kind is not CoilKind.CLASSICAL:
         surfaces.append(layout.leakage_surface)
-    if layout.shields and not scene.result.layout.is_sealed:
+    if layout.shields and not layout.is_sealed:
         surfaces.append(layout.surroundings)
     return surfaces
 

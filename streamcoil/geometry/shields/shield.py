@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from streamcoil import spec
-from streamcoil.geometry.ports import Port
+from streamcoil.geometry.ports import Port, clearance_from
 from streamcoil.geometry.surface import Surface
 from streamcoil.support.arrays import Array, norm
 
@@ -63,10 +63,7 @@ class Shield:
 
     def hole_clearance(self, points: Array) -> Array:
         """(n,) m from points (n, 3) m to the nearest hole; negative inside one."""
-        clearance = np.full(len(points), np.inf)
-        for hole in self.holes:
-            clearance = np.minimum(clearance, hole.clearance(points))
-        return clearance
+        return clearance_from(self.holes, points)
 
     def distance(self, points: Array) -> Array:
         """(n,) m from points (n, 3) m to the metal. Over a hole it is an estimate."""
