@@ -101,7 +101,7 @@ def _frame(
 
     # Angles count from straight out of the line between the ends, towards the end.
     first, last = np.arctan2(*leaving), np.arctan2(*arriving)
-    if not SLIGHT_BEND < (last - first) / bends < SHARPEST_BEND:
+    if not SLIGHT_BEND < last - first < bends * SHARPEST_BEND:
         return None
     angles = np.linspace(first, last, bends + 1)
     normals = np.column_stack([np.sin(angles), np.cos(angles)])

@@ -50,6 +50,7 @@ def test_a_narrower_gap_takes_more_legs():
         return len(corners) - 1
 
     assert 5 <= legs_within(4) < legs_within(1.5) < legs_within(1.1)
+    assert legs_within(1.1) < legs_within(1.02)
 
 
 def test_a_smooth_path_becomes_few_legs_that_stand_upright():
