@@ -239,7 +239,8 @@ def _region_near_shield(result: Result, figures: Report) -> Iterator[str]:
 
 
 def _unused_starts(result: Result, figures: Report) -> Iterator[str]:
-    if result.spec.winding.starts > 1 and not len(result.poles):
+    has_helices = len(result.poles) or any(each.encircled for each in result.sheets)
+    if result.spec.winding.starts > 1 and not has_helices:
         yield (
             "This field has no poles on this Target, so there are no helices to "
             "interleave and starts has no effect."

@@ -9,7 +9,7 @@ import numpy as np
 from manifold3d import CrossSection, JoinType
 
 from streamcoil.export import seams
-from streamcoil.export.polygons import regular_polygon
+from streamcoil.geometry.polygons import regular_polygon
 from streamcoil.geometry.surfaces import Revolved, Surface
 from streamcoil.support.arrays import Array
 

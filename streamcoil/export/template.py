@@ -12,8 +12,8 @@ from streamcoil.export.flat import (
     with_best_seam,
 )
 from streamcoil.export.job import Job
-from streamcoil.export.polygons import borders_of, closed_line, regular_polygon
 from streamcoil.export.stretches import START, exit_names
+from streamcoil.geometry.polygons import borders_of, closed_line, regular_polygon
 from streamcoil.model.wire import NO_SURFACE, Stretch
 from streamcoil.support.arrays import Array
 

@@ -2,10 +2,12 @@
 
 from collections.abc import Iterator
 
-from streamcoil.fields.axis import build_profile
+from streamcoil.fields.axis import build_axis_term
+from streamcoil.fields.guide import Bore
 from streamcoil.fields.harmonics import Harmonics
 from streamcoil.fields.maps import field_from_map
 from streamcoil.fields.shims import shim_field
+from streamcoil.fields.toroidal import Toroidal
 from streamcoil.fields.wanted import WantedField
 from streamcoil.spec import Field
 from streamcoil.support.arrays import Array, norm
@@ -20,7 +22,11 @@ CANCELLATION = 1e-9
 
 
 def build_field(
-    request: Field, probe: Array, span: tuple[float, float] | None = None
+    request: Field,
+    probe: Array,
+    bore: Bore | None = None,
+    fills_bore: bool = False,
+    is_ring: bool = False,
 ) -> WantedField:
     """Add up the terms of a [field] table, and check that a coil can make the sum.
 
@@ -29,8 +35,11 @@ def build_field(
         probe: (n, 3) m, points spread over the surface of the Target or, for open
             surfaces, of the region. The field is checked there. A function for one
             component is sampled there too, and needs points in the volume as well.
-        span: In m, the stretch of the z axis over which a function of z is sampled.
-            By default, that which `probe` covers.
+        bore: Where a field that is given along the z axis is needed. By default, the
+            cylinder round `probe`.
+        fills_bore: Whether even Bz alone is to be continued off the axis.
+        is_ring: Whether `probe` lies on a ring, so that a function may encircle a
+            current.
 
     Returns:
         The wanted field, with any notes and warnings about its terms.
@@ -46,8 +55,12 @@ def build_field(
         >>> wanted.field([0, 0, 0.05]).round(9).tolist()
         [0.0, 0.0, 0.0015]
     """
-    heights = probe[:, 2]
-    parts = list(_parts(request, probe, span or (heights.min(), heights.max())))
+    parts = list(_parts(request, probe))
+    if request.axis:
+        term = build_axis_term(request.axis, bore or Bore.round(probe), fills_bore)
+        parts.append(WantedField(terms=(term,)))
+    if request.has_function:
+        parts += _functions(request, probe, is_ring)
     fields = [part.field(probe) for part in parts]
     total = sum(fields[1:], start=fields[0])
 
@@ -65,9 +78,7 @@ def build_field(
     return sum(parts[1:], start=parts[0])
 
 
-def _parts(
-    request: Field, probe: Array, span: tuple[float, float]
-) -> Iterator[WantedField]:
+def _parts(request: Field, probe: Array) -> Iterator[WantedField]:
     if request.uniform:
         yield WantedField.uniform(request.uniform)
     if request.gradient:
@@ -80,17 +91,18 @@ def _parts(
             yield shim_field(name, strength)
     if request.map:
         yield field_from_map(request.map, probe)
-    if request.axis:
-        yield WantedField(terms=(build_profile(request.axis, span),))
+    if request.toroidal:
+        yield WantedField(terms=(Toroidal(request.toroidal),))
 
-    if request.has_function:
-        # Imported late, as it brings in scipy, which the other terms do without.
-        from streamcoil.fields import functions
 
-        if request.potential:
-            yield functions.field_from_potential(request.potential, probe)
-        if request.function:
-            yield functions.field_from_function(request.function, probe)
-        for index, function in enumerate((request.Bx, request.By, request.Bz)):
-            if function:
-                yield functions.field_from_component(index, function, probe)
+def _functions(request: Field, probe: Array, is_ring: bool) -> Iterator[WantedField]:
+    # Imported late, as it brings in scipy, which the other terms do without.
+    from streamcoil.fields import functions
+
+    if request.potential:
+        yield functions.field_from_potential(request.potential, probe, is_ring)
+    if request.function:
+        yield functions.field_from_function(request.function, probe, is_ring)
+    for index, function in enumerate((request.Bx, request.By, request.Bz)):
+        if function:
+            yield functions.field_from_component(index, function, probe)

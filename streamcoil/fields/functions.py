@@ -14,6 +14,10 @@ from streamcoil.support.errors import InputError
 # Of the bounding radius. For differences of fourth order, this balances the error of
 # truncation against that of rounding.
 DIFFERENCE_STEP = 3e-4
+# The same formula, on the four differences between five points.
+RISE_WEIGHTS = np.array([-1, 7, 7, -1]) / 12
+THIRD_DIFFERENCE = np.array([-1, 3, -3, 1])
+JUMP_FACTOR = 3  # a difference that stands out by this many usual ones is a jump
 
 # The divergence and curl may be this share of the field's own derivatives, which leaves
 # room for the error of the differences.
@@ -27,28 +31,37 @@ SOURCE_FIT_POINTS = 600  # several times the 143 terms of that degree
 SOURCE_MISFIT = 0.3
 
 
-def field_from_potential(potential: Function, probe: Array) -> WantedField:
+def field_from_potential(
+    potential: Function, probe: Array, is_ring: bool = False
+) -> WantedField:
     """The gradient of a function from (n, 3) points in m to (n,) values in T m.
 
-    It is checked at `probe`, (n, 3) points in m.
+    It is checked at `probe`, (n, 3) points in m. If those lie on a ring, it may jump
+    somewhere on the way round, as an angle does.
     """
     key = "field.potential"
     checked = _checked(potential, key, shape=())
     step = DIFFERENCE_STEP * _bounding_radius(probe)
-    term = _DifferentiatedPotential(checked, step)
+    term: Term = _DifferentiatedPotential(checked, step, may_jump=is_ring)
     _check_maxwell(term.field, probe, key, "its Laplacian")
+    if is_ring:
+        integrated = IntegratedField.through(term.field, probe, is_ring)
+        term = integrated if integrated.encircles else term
     return WantedField(terms=(term,), warnings=_source_warnings(term, probe))
 
 
-def field_from_function(function: Function, probe: Array) -> WantedField:
+def field_from_function(
+    function: Function, probe: Array, is_ring: bool = False
+) -> WantedField:
     """The field of a function from (n, 3) points in m to (n, 3) values of B in T.
 
-    It is checked at `probe`, (n, 3) points in m, which also anchor its potential.
+    It is checked at `probe`, (n, 3) points in m, which also anchor its potential. If
+    those lie on a ring, it may encircle a current.
     """
     key = "field.function"
     checked = _checked(function, key, shape=(3,))
     _check_maxwell(checked, probe, key, "div B")
-    term = IntegratedField.through(checked, probe)
+    term = IntegratedField.through(checked, probe, is_ring)
     return WantedField(terms=(term,), warnings=_source_warnings(term, probe))
 
 
@@ -64,8 +77,14 @@ def field_from_component(index: int, function: Function, samples: Array) -> Want
 
 
 def checked_profile(function: Function, z: Array) -> Array:
-    """(n,) T, the values of a function of (n,) z in m, which must be finite."""
-    values = _shaped(function, "field.axis", shape=())(z)
+    """(n, 3) T, from a function of (n,) z in m to finite values of B, or of Bz."""
+
+    def whole_field(z: Array) -> Array:
+        values = np.asarray(function(z))
+        is_bz_alone = values.shape == z.shape and values.dtype.kind in "fiu"
+        return np.pad(values[:, None], ((0, 0), (2, 0))) if is_bz_alone else values
+
+    values = _shaped(whole_field, "field.axis", shape=(3,))(z)
     _check_finite(values, np.column_stack([np.zeros((len(z), 2)), z]), "field.axis")
     return values
 
@@ -74,10 +93,29 @@ def checked_profile(function: Function, z: Array) -> Array:
 class _DifferentiatedPotential:
     potential: Function
     step: float  # m
+    may_jump: bool = False
 
     def field(self, points: Array) -> Array:
         """(n, 3) B in T at (n, 3) points in m."""
-        return _derivative(self.potential, points, self.step)
+        if not self.may_jump:
+            return _derivative(self.potential, points, self.step)
+
+        offsets = self.step * np.arange(-2, 3)[:, None, None] * np.eye(3)
+        values = [[self.potential(points + each) for each in row] for row in offsets]
+        rises = _without_jump(np.diff(values, axis=0))
+        return np.tensordot(RISE_WEIGHTS, rises, 1).T / self.step
+
+
+def _without_jump(rises: Array) -> Array:
+    """Four successive differences (4, 3, n), with a jump replaced by the others' trend.
+
+    Their third difference is tiny on a smooth function, and is made to vanish.
+    """
+    usual = np.median(rises, axis=0)
+    excess = abs(rises - usual)
+    is_jump = (excess > JUMP_FACTOR * norm(usual.T)) & (excess == excess.max(axis=0))
+    third = np.tensordot(THIRD_DIFFERENCE, rises, 1)
+    return rises - is_jump * third / THIRD_DIFFERENCE[:, None, None]
 
 
 def _checked(function: Function, key: str, shape: tuple[int, ...]) -> Function:
@@ -173,6 +211,9 @@ def _check_maxwell(
 
 def _source_warnings(term: Term, probe: Array) -> tuple[str, ...]:
     """Look for a source inside, which the local checks on the surface cannot see."""
+    if isinstance(term, IntegratedField) and term.encircles:
+        return ()  # its source is in the ring's hole
+
     points = _sample(probe, SOURCE_FIT_POINTS)
     field = term.field(points)
     centre = points.mean(axis=0)

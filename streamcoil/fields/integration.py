@@ -41,26 +41,42 @@ class IntegratedField:
         field: From (n, 3) points in m to (n, 3) B in T.
         anchors: A search tree of the k anchors.
         anchor_potentials: (k,) T m.
+        encircles: Whether it goes round a current, so that the potential jumps.
     """
 
     field: Function
     anchors: KDTree
     anchor_potentials: Array
+    encircles: bool = False
 
     @classmethod
-    def through(cls, field: Function, points: Array) -> "IntegratedField":
-        """With anchors at (n, 3) points in m. The field may encircle no current."""
+    def through(
+        cls, field: Function, points: Array, is_ring: bool = False
+    ) -> "IntegratedField":
+        """With anchors at (n, 3) points in m. Only a ring may go round a current."""
         anchors = np.unique(points, axis=0)
         start, end = _connected_neighbours(anchors)
         potentials = _anchor_potentials(field, anchors, start, end)
-        _check_loops_close(field, anchors, potentials, start, end)
-        return cls(field, KDTree(anchors), potentials)
+
+        # Each link closes a loop with the tree, round which ∮ B·dl is μ0 I (Ampère).
+        along_link = line_integrals(field, anchors[start], anchors[end])
+        circulation = abs(potentials[end] - potentials[start] - along_link)
+        worst = circulation.argmax()
+        encircles = circulation[worst] > CIRCULATION_TOLERANCE * np.ptp(potentials)
+        if encircles and not is_ring:
+            raise InputError(
+                "field.function: expected a field with a single-valued potential, got "
+                f"one that encircles a current of {circulation[worst] / MU0:.3g} A, on "
+                f"a loop through {place_in_metres(anchors[start[worst]])}; only a "
+                "ring-shaped Target can go round a current"
+            )
+        return cls(field, KDTree(anchors), potentials, bool(encircles))
 
     def potential(self, points: Array) -> Array:
         """(n,) T m at (n, 3) points in m."""
         _, nearest = self.anchors.query(points)
         starts = self.anchors.data[nearest]
-        rises = _line_integrals(self.field, starts, points)
+        rises = line_integrals(self.field, starts, points)
         return self.anchor_potentials[nearest] + rises
 
 
@@ -101,7 +117,7 @@ def _anchor_potentials(
 
     children = order[1:]
     parents = parent_of[children]
-    rises = _line_integrals(field, anchors[parents], anchors[children])
+    rises = line_integrals(field, anchors[parents], anchors[children])
 
     potentials = np.zeros(count)
     for child, parent, rise in zip(children, parents, rises, strict=True):
@@ -109,25 +125,7 @@ def _anchor_potentials(
     return potentials
 
 
-def _check_loops_close(
-    field: Function, anchors: Array, potentials: Array, start: Array, end: Array
-) -> None:
-    """Each link closes a loop with the tree, round which ∮ B·dl is μ0 I (Ampère)."""
-    along_tree = potentials[end] - potentials[start]
-    along_link = _line_integrals(field, anchors[start], anchors[end])
-    circulation = abs(along_tree - along_link)
-
-    worst = circulation.argmax()
-    if circulation[worst] > CIRCULATION_TOLERANCE * np.ptp(potentials):
-        current = circulation[worst] / MU0
-        place = place_in_metres(anchors[start[worst]])
-        raise InputError(
-            "field.function: expected a field with a single-valued potential, got one "
-            f"that encircles a current of {current:.3g} A, on a loop through {place}"
-        )
-
-
-def _line_integrals(
+def line_integrals(
     field: Function, start: Array, end: Array, halvings: int = MOST_HALVINGS
 ) -> Array:
     """∫ B·dl along straight lines, halving those on which two Gauss rules disagree."""
@@ -139,7 +137,7 @@ def _line_integrals(
         middle = (start[unsure] + end[unsure]) / 2
         half_starts = np.vstack([start[unsure], middle])
         half_ends = np.vstack([middle, end[unsure]])
-        halves = _line_integrals(field, half_starts, half_ends, halvings - 1)
+        halves = line_integrals(field, half_starts, half_ends, halvings - 1)
         fine[unsure] = halves.reshape(2, -1).sum(axis=0)
     return fine
 

@@ -108,6 +108,11 @@ class Profile:
         return CubicHermiteSpline(self.z, self.values, limited)
 
 
+def curves_through(z: Array, values: Array, at: Array) -> Array:
+    """(m, 3) T at heights (m,) in m, on the profiles of B (n, 3) T at z (n,) in m."""
+    return np.column_stack([Profile(z, each).on_axis(at) for each in values.T])
+
+
 def _is_smooth(z: Array, chords: Array) -> Array:
     """(n,) whether the curve bends at each point about as it does at its neighbours.
 

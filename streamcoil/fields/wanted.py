@@ -8,8 +8,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from streamcoil.fields.components import Component
+from streamcoil.fields.guide import GuideField
 from streamcoil.fields.harmonics import Harmonics, fit_glm, term_count
 from streamcoil.fields.profiles import Profile
+from streamcoil.fields.toroidal import Toroidal
 from streamcoil.support.arrays import Array, norm
 
 # A Python function is saved as a harmonic fit. These degrees are tried in turn, until
@@ -18,6 +20,9 @@ SAVED_DEGREES = (0, 1, 2, 4, 8, 12, 16, 20)
 SAVED_MISFIT = 1e-10
 # Each point gives three values of B, so this keeps the unknowns fewer than the data.
 MOST_TERMS_PER_POINT = 2
+
+
+_Savable = Harmonics | Profile | Component | Toroidal | GuideField
 
 
 class Term(Protocol):
@@ -129,6 +134,11 @@ class WantedField:
         given = [term.index for term in self.terms if isinstance(term, Component)]
         return np.isin(range(3), given or range(3))
 
+    @property
+    def may_encircle(self) -> bool:
+        """Whether it goes round a current, so that its `potential` jumps somewhere."""
+        return any(getattr(term, "encircles", False) for term in self.terms)
+
     def __add__(self, other: "WantedField") -> "WantedField":
         return WantedField(
             terms=self.terms + other.terms,
@@ -177,20 +187,24 @@ class WantedField:
         """The field as plain types that are ready for JSON.
 
         Args:
-            region_points: (n, 3) m. Polynomials and profiles are saved exactly, and
+            region_points: (n, 3) m. The terms of a design file are saved exactly, and
                 a function for one component as its own samples. Any other Python
-                function is saved as its harmonic fit on these points.
+                function is saved as its harmonic fit on these points, with a straight
+                current beside it if it encircles one.
 
         Returns:
             The keys "terms", "notes", "warnings" and "figures". A harmonic term has a
             "centre_m" (3,) and "glm", a list of [l, m, G_lm in T/m^l]. A profile has
-            "z_m" and "Bz_T". One "component" has "points_m" and "values_T".
+            "z_m" and "Bz_T". One "component" has "points_m" and "values_T". A
+            straight current has "toroidal_A", and a guide field "cosines_T".
 
         Example:
             >>> WantedField.uniform([0, 0, 2.0]).to_dict(np.eye(3))["terms"]
             [{'centre_m': [0.0, 0.0, 0.0], 'glm': [[0, 0, 2.0]]}]
         """
-        savable = [_savable(term, region_points) for term in self.terms]
+        savable = [
+            each for term in self.terms for each in _savable(term, region_points)
+        ]
         return {
             "terms": [term.to_dict() for term in savable],
             "notes": list(self.notes),
@@ -228,19 +242,37 @@ def _as_rows(points: ArrayLike) -> Array:
 def _restored(data: dict[str, Any]) -> Term:
     if "z_m" in data:
         return Profile.from_dict(data)
+    if "toroidal_A" in data:
+        return Toroidal.from_dict(data)
+    if "cosines_T" in data:
+        return GuideField.from_dict(data)
     if "component" in data:
         return Component.from_dict(data)
     return Harmonics.from_dict(data)
 
 
-def _savable(term: Term, points: Array) -> Harmonics | Profile | Component:
-    """The term itself, or its fit of the lowest degree that is exact enough."""
-    if isinstance(term, Harmonics | Profile | Component):
-        return term
+def _savable(term: Term, points: Array) -> list[_Savable]:
+    """The term itself, or a fit of it."""
+    if isinstance(term, _Savable):
+        return [term]
 
     field = term.field(points)
-    centre = points.mean(axis=0)
     allowed_misfit = SAVED_MISFIT * norm(field).max()
+    choices: list[list[_Savable]] = [[_harmonic_fit(points, field, allowed_misfit)]]
+    if getattr(term, "encircles", False):
+        line = Toroidal.fitted(points, field)
+        rest = field - line.field(points)
+        choices.append([line, _harmonic_fit(points, rest, allowed_misfit)])
+
+    def misfit(terms: list[_Savable]) -> float:
+        return norm(WantedField(tuple(terms)).field(points) - field).max()
+
+    return min(choices, key=misfit)
+
+
+def _harmonic_fit(points: Array, field: Array, allowed_misfit: float) -> Harmonics:
+    """That of the lowest degree which is exact enough, in T."""
+    centre = points.mean(axis=0)
     most_terms = MOST_TERMS_PER_POINT * len(points)
     for degree in SAVED_DEGREES:
         if degree > 0 and term_count(degree) > most_terms:

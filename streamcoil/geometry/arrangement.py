@@ -1,6 +1,7 @@
 """Building a design's Layout, and refusing arrangements that cannot work."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import combinations
 
 import numpy as np
@@ -15,17 +16,15 @@ from streamcoil.geometry.approach import (
 )
 from streamcoil.geometry.layout import CoilKind, Layout, Port
 from streamcoil.geometry.open_surfaces import build_open_surfaces, surface_names
+from streamcoil.geometry.regions import central_region, region_along_axis
 from streamcoil.geometry.shapes import build_surface
+from streamcoil.geometry.shared_walls import shares_walls
 from streamcoil.geometry.shields.checks import check_shields
 from streamcoil.geometry.shields.shield import Shield
-from streamcoil.geometry.surfaces import Ellipsoid, Surface
+from streamcoil.geometry.surfaces import Surface
 from streamcoil.spec import Shape, Spec
 from streamcoil.support.errors import InputError
 from streamcoil.support.formatting import millimetres, place
-
-# Without a [region], it is the largest ball in the Target, shrunk by this factor to
-# keep it away from the ripple near the wire.
-DEFAULT_REGION_SHARE = 0.5
 
 # A Return more than this many times the Target's size points to a mistake in the units.
 LARGEST_RATIO = 50
@@ -34,6 +33,10 @@ LARGEST_RATIO = 50
 SIZE_PER_INTRUSION = 100
 # A port may take this share of a surface. The rest has to carry all of its current.
 LARGEST_PORT_SHARE = 0.4
+
+# Beside shared walls, the slit is this share of the Target's size until the wire is
+# known.
+FIRST_SLIT = 0.005
 
 PORT_SAMPLES = 2000  # enough to measure a port's share to about a per cent
 
@@ -70,7 +73,8 @@ def build_layout(spec: Spec) -> Layout:
     outside = build_surface(spec.outside, closed=False) if spec.outside else None
     if region is None:
         assert target is not None
-        region = _default_region(target)
+        is_guide = spec.field is not None and spec.field.axis is not None
+        region = region_along_axis(target) if is_guide else central_region(target)
 
     surfaces, notes = build_open_surfaces(spec.surfaces, region)
     layout = Layout(
@@ -85,12 +89,31 @@ def build_layout(spec: Spec) -> Layout:
         listed_shields=build_shields(spec),
         refinement=spec.mesh.refinement,
     )
+    if _shares_walls(spec, layout):
+        layout = with_slit(layout, FIRST_SLIT * layout.size)
     _check_nesting(layout)
     _check_open_surfaces(layout)
     _check_outside(layout)
     _check_ports(layout)
     check_shields(layout)
     return layout
+
+
+def with_slit(layout: Layout, slit: float) -> Layout:
+    """A layout with shared walls, whose return volumes are `slit` m from the Target."""
+    # The solids' library is slow to import.
+    from streamcoil.geometry.return_volumes import return_volumes
+
+    assert layout.target and layout.outer
+    volumes = return_volumes(layout.target, layout.outer, slit)
+    return replace(layout, return_volumes=volumes, slit=slit)
+
+
+def _shares_walls(spec: Spec, layout: Layout) -> bool:
+    if not (layout.target and layout.outer and layout.boundary == "wound"):
+        return False
+    assert spec.target and spec.outer
+    return shares_walls(layout.target, layout.outer, (spec.target, spec.outer))
 
 
 def build_shields(spec: Spec) -> tuple[Shield, ...]:
@@ -139,16 +162,10 @@ def _optional_surface(shape: Shape | None) -> Surface | None:
     return build_surface(shape) if shape else None
 
 
-def _default_region(target: Surface) -> Surface:
-    centre, radius = target.largest_ball
-    radii = np.full(3, DEFAULT_REGION_SHARE * radius)
-    return Ellipsoid(radii=radii, position=centre, rotation=target.rotation)
-
-
 def _check_nesting(layout: Layout) -> None:
     target = layout.target
     outer = layout.outer
-    if outer:
+    if outer and not layout.slit:
         if target:
             enclosed = {"target": target}
         else:

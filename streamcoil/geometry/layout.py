@@ -72,6 +72,9 @@ class Layout:
         listed_shields: Those of the `[[shield]]` tables.
         refinement: Divides the length of the edges in the shields' mesh.
         turns: (n, 3) m, points of a classical coil's turns, which lie on no surface.
+        return_volumes: If the Target shares walls with its Return, the closed surfaces
+            of the space between the two. They are wound in place of `outer`.
+        slit: In m, between the Target and those. It is 0 unless walls are shared.
 
     Example:
         >>> layout = Layout(
@@ -98,6 +101,8 @@ class Layout:
     listed_shields: tuple[Shield, ...] = ()
     refinement: float = 1.0
     turns: Array | None = None
+    return_volumes: tuple[Surface, ...] = ()
+    slit: float = 0.0
 
     @classmethod
     def classical(
@@ -126,7 +131,9 @@ class Layout:
         wound = []
         if self.target:
             wound.append(("target", self.target))
-        if self.outer and self.boundary == "wound":
+        if self.slit:
+            wound += [("return", volume) for volume in self.return_volumes]
+        elif self.outer and self.boundary == "wound":
             wound.append(("return", self.outer))
         return wound + [("surface", surface) for surface in self.surfaces]
 

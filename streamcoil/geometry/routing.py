@@ -112,7 +112,10 @@ def free_space(layout: Layout, wires: Sequence[Array], room: float) -> Space:
     """
     # Each wall, with 1 if the free side is outside it and −1 if it is inside.
     walls = [(layout.target or layout.region, 1)]
-    if layout.outer:
+    if layout.slit:  # wire can pass only round the outside
+        assert layout.outer is not None
+        walls = [(layout.outer, 1)]
+    elif layout.outer:
         walls.append((layout.outer, -1))
     walls += [(surface, 1) for surface in layout.surfaces]
     # Holes are no way out: a circuit through two of them would encircle the metal.

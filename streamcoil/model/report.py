@@ -153,7 +153,7 @@ class AsBuiltFigures(TypedDict, total=False):
 
 
 class MapFigures(TypedDict, total=False):
-    """How well a real field can match a map or a function for one component."""
+    """How well a real field can match a map, a profile or one component."""
 
     map_points: int
     map_degree: int
@@ -161,6 +161,16 @@ class MapFigures(TypedDict, total=False):
     map_residual_max: float
     map_extrapolation_m: float
     least_possible_error: float  # that Laplace's equation allows such a function
+    profile_misfit: float  # of a guide field, from the profile that it continues
+
+
+class BeamFigures(TypedDict, total=False):
+    """Only with a [beam]: along the z axis, in the region."""
+
+    beam_speed_m_per_s: float
+    least_adiabaticity: float  # the spin's precession over the field's turning
+    least_adiabaticity_z_m: float
+    least_gradient_adiabaticity: float  # γ B² / (v |dB/dz|), for the vector B
 
 
 class RingFigures(TypedDict):
@@ -212,6 +222,7 @@ class Report(
     ShieldFigures,
     AsBuiltFigures,
     MapFigures,
+    BeamFigures,
     ClassicalFigures,
     total=False,
 ):

@@ -80,16 +80,21 @@ def on_axis(z: Array) -> Array:
     return np.column_stack([np.zeros((len(z), 2)), z])
 
 
-def axis_span(region: Surface) -> tuple[float, float]:
-    """The lowest and the highest z in m at which the z axis is in the region."""
+def axis_span(
+    region: Surface, reason: str = "field.axis gives the field"
+) -> tuple[float, float]:
+    """The lowest and the highest z in m at which the z axis is in the region.
+
+    `reason` says in a message what lies along that axis.
+    """
     reach = 2 * region.bounding_radius  # so that the first and last points are outside
     z = region.centre[2] + np.linspace(-reach, reach, SEARCH_POINTS)
     distances = region.signed_distance(on_axis(z))
     inside = np.flatnonzero(distances < 0)
     if not len(inside):
         raise InputError(
-            "region: expected the z axis to pass through it, since field.axis gives "
-            f"the field there, but it misses by {millimetres(distances.min())}"
+            f"region: expected the z axis to pass through it, since {reason} "
+            f"there, but it misses by {millimetres(distances.min())}"
         )
 
     within = z[inside[[0, -1]]]

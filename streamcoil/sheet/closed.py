@@ -25,6 +25,7 @@ from streamcoil.geometry.surfaces import Ellipsoid, Surface
 from streamcoil.magnetics.biot_savart import MU0, biot_savart
 from streamcoil.magnetics.solid_angle import circuit_potential
 from streamcoil.sheet.current_sheet import Sheet
+from streamcoil.sheet.encircling import with_target_potential
 from streamcoil.sheet.laplace import ReturnSolver
 from streamcoil.sheet.shielded_return import ShieldedReturn
 from streamcoil.support.arrays import Array
@@ -90,33 +91,37 @@ def solve_return(
     solver = _solver(layout, refinement)
     potential = solver.solve(lambda points: wanted.field(points) / MU0)
 
-    parts = max(LEAST_SUBDIVISIONS, round(SUBDIVISIONS / np.sqrt(refinement)))
+    parts = subdivisions(refinement)
     sheets = []
     interpolations = []
     for part, surface in layout.wound:
         boundary = solver.inner if part == "target" else solver.outer
         interpolation, triangles = boundary.subdivided(parts)
-        vertices = interpolation @ solver.nodes
         in_return = interpolation @ potential
-
-        if part == "target":
-            in_target = -wanted.potential(vertices) / MU0  # as B is +∇ of `potential`
-            stream = in_return - in_target
-        else:
-            stream = -in_return
-
         sheet = Sheet(
             part=part,
             surface=surface,
-            vertices=vertices,
+            vertices=interpolation @ solver.nodes,
             triangles=triangles,
-            stream=stream - np.median(stream),
-            phase=np.zeros(len(stream)),
+            stream=in_return if part == "target" else -in_return,
+            phase=np.zeros(len(in_return)),
         )
-        sheets.append(sheet)
+        if part == "target":
+            sheet = with_target_potential(sheet, wanted)
+        sheets.append(centred(sheet))
         interpolations.append(interpolation)
 
     return SolvedReturn(sheets, potential, solver, interpolations)
+
+
+def subdivisions(refinement: float) -> int:
+    """The number of parts into which a sheet's mesh cuts each side of a facet."""
+    return max(LEAST_SUBDIVISIONS, round(SUBDIVISIONS / np.sqrt(refinement)))
+
+
+def centred(sheet: Sheet) -> Sheet:
+    """The same current, with the median of its stream function at zero."""
+    return replace(sheet, stream=sheet.stream - np.median(sheet.stream))
 
 
 def with_axial_potential(

@@ -39,7 +39,10 @@ class Sheet:
             the one that runs from pole to pole and joins the turns into a helix.
         phase: (n,) the stream function of one ampere of axial current. It changes by
             1 on a way round a pole, so it is known only up to a whole number. It is
-            zero on a sheet without poles.
+            zero on a sheet without one.
+        encircled: The current in A that the field in a ring goes round, or 0. The whole
+            stream function is then `stream` plus this times the `azimuth`.
+        azimuth: (n,) the share of a lap round that ring, from 0 to 1; or None.
 
     Example:
         On a sphere, ψ = 100 z is a current round the z axis, of up to 100 A/m.
@@ -59,6 +62,23 @@ class Sheet:
     triangles: Array
     stream: Array
     phase: Array
+    encircled: float = 0.0
+    azimuth: Array | None = None
+
+    @property
+    def whole_stream(self) -> Array:
+        """(n,) ψ in A, which jumps by `encircled` where the azimuth begins again."""
+        if self.azimuth is None:
+            return self.stream
+        return self.stream + self.encircled * self.azimuth
+
+    @cached_property
+    def laps(self) -> Array:
+        """(k,) the whole numbers by which the azimuth jumps along the `edges`."""
+        if self.azimuth is None:
+            return np.zeros(len(self.edges), int)
+        start, end = self.azimuth[self.edges.T]
+        return np.round(end - start).astype(int)
 
     def raised(self, heights: Array) -> "Sheet":
         """The same stream function on a mesh that is lifted off the surface.
@@ -98,7 +118,16 @@ class Sheet:
     def current_density(self) -> Array:
         """(m, 3) K in A/m on the triangles, without the axial current."""
         curls = curl_matrices(self.vertices, self.triangles)
-        return np.column_stack([curl @ self.stream for curl in curls])
+        density = np.column_stack([curl @ self.stream for curl in curls])
+        if self.azimuth is None:
+            return density
+
+        at_corners = self.azimuth[self.triangles]
+        at_corners -= np.round(at_corners - at_corners[:, :1])
+        corners = self.vertices[self.triangles]
+        opposite_sides = np.roll(corners, -2, axis=1) - np.roll(corners, -1, axis=1)
+        round_ring = np.einsum("mk,mki->mi", at_corners, opposite_sides)
+        return density + self.encircled * round_ring / (2 * self.areas[:, None])
 
     @cached_property
     def peak_density(self) -> float:

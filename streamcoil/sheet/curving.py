@@ -37,11 +37,21 @@ def curved_mesh(domain: Domain) -> tuple[MeshTet2, Boundary, Boundary]:
     cells = mesh.dofs.element_dofs.T
 
     inner, outer = _boundary_facets(straight, domain.on_inner)
-    bulge = _bulge(nodes, inner, domain.inner) + _bulge(nodes, outer, domain.outer)
+    bulge = _bulge(nodes, outer, domain.outer)
+    if domain.inner:
+        bulge += _bulge(nodes, inner, domain.inner)
     nodes = nodes + _without_inversions(nodes, bulge, cells)
 
     curved = replace(mesh, doflocs=nodes.T.copy())
     return curved, Boundary(nodes, inner), Boundary(nodes, outer)
+
+
+def curved_surface(vertices: Array, triangles: Array, surface: Surface) -> Boundary:
+    """The facets of a closed surface, from its mesh of flat triangles."""
+    edges, sides = edges_of(triangles)
+    nodes = np.vstack([vertices, vertices[edges].mean(axis=1)])
+    facets = np.hstack([triangles, len(vertices) + sides])
+    return Boundary(nodes + _bulge(nodes, facets, surface), facets)
 
 
 def _boundary_facets(mesh: MeshTet1, on_inner: Array) -> tuple[Array, Array]:

@@ -81,10 +81,7 @@ class ReturnSolver:
         if outer_field:
             load -= self.outer.flux(outer_field(self.outer.points))
 
-        # Numerical integration leaves a little net flux, which has nowhere to go. Take
-        # it off the Target's surface evenly.
-        node_areas = self.inner.mass().sum(axis=1)
-        load -= load.sum() * node_areas / node_areas.sum()
+        load = _balanced(load, self.inner)
 
         potential = np.zeros(len(load))
         if wall_potential is not None:
@@ -92,6 +89,12 @@ class ReturnSolver:
         load -= self.stiffness @ potential
 
         potential[self._free] = self._iterate(load[self._free])
+        return potential
+
+    def solve_inflow(self, inflow: Array) -> Array:
+        """The potential (n,) in A within one surface, for a flux of H (n,) in A m."""
+        potential = np.zeros(len(inflow))
+        potential[self._free] = self._iterate(_balanced(inflow, self.outer)[self._free])
         return potential
 
     def energy(self, potential: Array) -> float:
@@ -115,6 +118,12 @@ class ReturnSolver:
                 "gap round the Target, or remove small details from the shapes"
             )
         return potential
+
+
+def _balanced(load: Array, boundary: Boundary) -> Array:
+    """Integration leaves a little net flux, which is taken off a boundary evenly."""
+    node_areas = boundary.mass().sum(axis=1)
+    return load - load.sum() * node_areas / node_areas.sum()
 
 
 def _held_nodes(outer: Boundary, boundary: str) -> Array:

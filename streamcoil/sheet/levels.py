@@ -44,19 +44,31 @@ class ContourLevels:
         """
         start, end = sheet.edges.T
         wraps = np.round(sheet.phase[end] - sheet.phase[start]).astype(int)
-        values = sheet.stream / self.current + self.advance(sheet.phase)
-        return values, self.starts * wraps
+        values = sheet.whole_stream / self.current + self.advance(sheet.phase)
+        turns_per_lap = round(sheet.encircled / self.current)
+        return values, self.starts * wraps + turns_per_lap * sheet.laps
 
 
 def turns_of(sheets: list[Sheet], current: float) -> float:
-    """The range of ψ over the current in A: the Target's, or the largest surface's."""
-    ranges = [np.ptp(sheet.stream) for sheet in sheets if sheet.part != "return"]
+    """The range of ψ over the current in A: the Target's, or the largest surface's.
+
+    Round a ring, it is the encircled current if that is more.
+    """
+    counted = [sheet for sheet in sheets if sheet.part != "return"]
+    ranges = [max(np.ptp(sheet.stream), sheet.encircled) for sheet in counted]
     return float(max(ranges) / current)
 
 
 def current_for(sheets: list[Sheet], winding: Winding) -> float:
     """The current in A that a request states, or that gives its number of turns."""
     return winding.current or turns_of(sheets, 1.0) / (winding.turns or 1)
+
+
+def dividing_current(encircled: float, current: float) -> float:
+    """The current nearest to `current` that goes into `encircled` evenly. All in A."""
+    fewer = max(1, int(encircled / current))
+    choices = encircled / fewer, encircled / (fewer + 1)
+    return min(choices, key=lambda choice: abs(choice - current))
 
 
 def least_pitch(sheets: list[Sheet], current: float) -> float:

@@ -95,6 +95,11 @@ def _fitted(sheet: Sheet, layout: Layout, margin: float) -> tuple[Sheet, Array]:
     vertices[near] += share[:, None] * (vertices[far] - vertices[near])
     stream = sheet.stream.copy()
     stream[near] += share * (stream[far] - stream[near])
+    if sheet.azimuth is not None:
+        azimuth = sheet.azimuth.copy()
+        change = azimuth[far] - azimuth[near]
+        azimuth[near] += share * (change - np.round(change))
+        sheet = replace(sheet, azimuth=azimuth % 1)
 
     within = clearance <= 0
     within[near] = True
@@ -111,11 +116,13 @@ def _flattening(sheet: Sheet, edges: Array, levels: ContourLevels) -> Array:
         phase = _continuous(sheet.phase[patch])
         axial_stream = levels.current * levels.advance(phase)
         change[patch] = -sheet.stream[patch] - axial_stream
+        if sheet.azimuth is not None:
+            change[patch] -= sheet.encircled * _continuous(sheet.azimuth[patch])
     return change
 
 
 def _continuous(phase: Array) -> Array:
-    """A patch's phase, plus the whole numbers that bring it nearest to its mean.
+    """A patch's phase or azimuth, plus whole numbers that bring it near its mean.
 
     A patch holds no pole, so its phase spans less than one turn.
     """

@@ -7,6 +7,7 @@ quantity is given as a bare number in SI units, or as a string with its unit, su
 """
 
 from streamcoil.spec.axis import AxisProfile
+from streamcoil.spec.beam import Beam
 from streamcoil.spec.board import Board
 from streamcoil.spec.classical import Classical
 from streamcoil.spec.design import Return, Spec
@@ -35,6 +36,7 @@ from streamcoil.spec.winding import Winding
 __all__ = [
     "Apple",
     "AxisProfile",
+    "Beam",
     "Board",
     "Box",
     "Classical",

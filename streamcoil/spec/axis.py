@@ -1,4 +1,4 @@
-"""The `axis` term of the [field] table: a wanted Bz along the z axis."""
+"""The `axis` term of the [field] table: a wanted field along the z axis."""
 
 from collections.abc import Callable, Sequence
 from itertools import pairwise
@@ -18,6 +18,8 @@ from streamcoil.spec.units import (
 from streamcoil.support.arrays import Array
 from streamcoil.support.errors import InputError
 from streamcoil.support.formatting import MM_PER_METRE
+
+COMPONENTS = ("Bx", "By", "Bz")
 
 FEWEST_POINTS = 2  # a straight ramp
 MOST_POINTS = 10_000  # the finished wire's field is computed at every one
@@ -74,19 +76,24 @@ _Function = Annotated[Callable[[Array], Array], PlainValidator(function_of("z"))
 
 
 class AxisProfile(Table):
-    """A wanted Bz along the z axis, from one of `file`, `function`, or `z` and `Bz`.
+    """A wanted field along the z axis, from a `file`, a `function`, or values at `z`.
+
+    A component that is not given is zero on the axis.
 
     Attributes:
-        file: A table with the columns z and Bz, of 2 to 10,000 rows that are sorted by
-            z. A relative path starts from the design file's folder or, in Python, the
-            working one.
+        file: A table with a column z and any of Bx, By and Bz, of 2 to 10,000 rows that
+            are sorted by z. A relative path starts from the design file's folder or, in
+            Python, the working one.
         z: (n,) m, sorted positions.
-        Bz: (n,) T, the field at each of them.
-        function: A Python function from (n,) values of z in m to (n,) Bz in T.
+        Bx: (n,) T, that component at each of them.
+        By: Likewise.
+        Bz: Likewise.
+        function: A Python function from (n,) values of z in m to (n, 3) B in T, or to
+            (n,) Bz alone.
         scale: A factor on the field. Default 1.
         length_unit: Such as "mm", for a `file` whose heading for z states no unit.
             Default none: a unit is never assumed.
-        field_unit: Such as "G", likewise for Bz.
+        field_unit: Such as "G", likewise for the field.
 
     Example:
         >>> ramp = AxisProfile(z=["0 mm", "200 mm"], Bz=["1 mT", "3 mT"])
@@ -96,6 +103,8 @@ class AxisProfile(Table):
 
     file: File | None = None
     z: _Positions | None = None
+    Bx: _Fields | None = None
+    By: _Fields | None = None
     Bz: _Fields | None = None
     function: _Function | None = None
     scale: Number = 1.0
@@ -105,22 +114,29 @@ class AxisProfile(Table):
     @model_validator(mode="after")
     def _has_one_source(self) -> Self:
         given = self.given()
-        sources = [key for key in given if key in ("file", "z", "Bz", "function")]
-        if sources not in (["file"], ["z", "Bz"], ["function"]):
+        components = [key for key in given if key in COMPONENTS]
+        sources = [
+            key for key in given if key in ("file", "z", "function", *components)
+        ]
+        has_values = bool(components) and sources == ["z", *components]
+        if not has_values and sources not in (["file"], ["function"]):
             found = " and ".join(sources) or "none of them"
-            raise BadKey("", f"expected a file, a function, or z and Bz, got {found}")
+            raise BadKey(
+                "", f"expected a file, a function, or z with Bx, By or Bz, got {found}"
+            )
 
         for key in ("length_unit", "field_unit"):
             if key in given and not self.file:
                 raise BadKey(key, "this key goes with file; other numbers are in SI")
-        if self.z and self.Bz:
-            _check_points(self.z, self.Bz)
+        if self.z:
+            _check_points(self.z, {key: getattr(self, key) for key in components})
         return self
 
 
-def _check_points(z: Sequence[float], values: Sequence[float]) -> None:
-    if len(values) != len(z):
-        raise BadKey("Bz", f"expected {len(z)} values, as z has, got {len(values)}")
+def _check_points(z: Sequence[float], fields: dict[str, Sequence[float]]) -> None:
+    for key, values in fields.items():
+        if len(values) != len(z):
+            raise BadKey(key, f"expected {len(z)} values, as z has, got {len(values)}")
     disorder = first_disorder(z)
     if disorder:
         index, problem = disorder

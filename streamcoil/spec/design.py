@@ -6,6 +6,7 @@ import pydantic
 from pydantic import PlainValidator, model_validator
 
 from streamcoil.spec.base import BadKey, Table, at_key, each, expected, one_of
+from streamcoil.spec.beam import Beam
 from streamcoil.spec.board import Board, check_winding
 from streamcoil.spec.classical import Classical
 from streamcoil.spec.field import Field
@@ -28,7 +29,7 @@ from streamcoil.support.messages import suggestion
 MOST_SURFACES = 32
 MOST_SHIELDS = 8
 
-_CLASSICAL_TABLES = ("classical", "region", "winding", "tolerance", "shield")
+_CLASSICAL_TABLES = ("classical", "region", "winding", "tolerance", "shield", "beam")
 _CLASSICAL_WINDING_KEYS = ("wire_diameter", "insulation", "material")
 
 Boundary = Literal["wound", "open", "shield"]
@@ -141,8 +142,8 @@ class Spec(Table):
         region: The closed shape in which the field is judged and tuned. By default, a
             ball in the middle of the Target, half as wide as the largest that fits.
             For a classical coil its radius is a quarter of the distance from the origin
-            to the nearest current. For the points of `field.axis` it is a thin
-            cylinder of their length.
+            to the nearest current. For `field.axis` it is a cylinder: half as wide as
+            a Target or, with `surfaces`, a thin one along the profile's points.
         outside: A shape round `surfaces`, open or closed, on which the field should
             vanish.
         winding: The `Winding`: turns or current, the wire, and the tuning.
@@ -153,6 +154,7 @@ class Spec(Table):
         mesh: The `Meshing`: how fine the finite elements are.
         classical: A `Classical` system of coaxial coils.
         board: A `Board`, if the `surfaces` are printed boards rather than wound.
+        beam: A `Beam` along the z axis, whose adiabaticity is to be reported.
 
     Example:
         >>> from streamcoil.spec import Field, Sphere, Winding
@@ -179,6 +181,7 @@ class Spec(Table):
     mesh: Meshing = pydantic.Field(default_factory=Meshing)
     classical: Classical | None = None
     board: Board | None = None
+    beam: Beam | None = None
 
     _source: str = pydantic.PrivateAttr(default="")
 

@@ -22,11 +22,13 @@ from streamcoil.spec.units import (
     FieldUnit,
     LengthUnit,
     Number,
+    Quantity,
     Vector,
     field_derivative,
     whole,
 )
 from streamcoil.support.arrays import Array
+from streamcoil.support.units import CURRENT
 
 HIGHEST_DEGREE = 20
 MOST_GLM_TERMS = 1000  # over twice the number of different terms up to that degree
@@ -73,6 +75,9 @@ _OTHER_SHIM_SPELLINGS = {
 }
 
 _degree = whole(0, HIGHEST_DEGREE)
+_toroidal = Quantity(
+    'a current within ±100 MA, such as "100 A"', CURRENT, least=-1e8, most=1e8
+)
 _shim_name = one_of(SHIMS)
 _uniform = each(field_derivative(0), "three components [Bx, By, Bz]", 3)
 _gradient_row = each(field_derivative(1), "a row of three gradients", 3)
@@ -197,8 +202,10 @@ class Field(Table):
         potential: A Python function from (n, 3) points in m to (n,) values in T m,
             whose gradient is +B.
         function: A Python function from (n, 3) points in m to (n, 3) values of B in T.
-        axis: Bz along the z axis, for open surfaces: an `AxisProfile`, or only its
-            file's name, its function of z, or a pair of arrays (z, Bz).
+        toroidal: A, the current along the z axis whose field is wanted. The Target
+            must keep off that axis, and is usually a ring round it.
+        axis: The field along the z axis: an `AxisProfile`, or only its file's name, its
+            function of z, or a pair of arrays (z, Bz).
         Bx: A Python function from (n, 3) points in m to (n,) values in T of this
             component alone, for open surfaces. It need not obey Maxwell's equations.
             Once any of `Bx`, `By` and `Bz` is given, only those that are given count.
@@ -218,6 +225,7 @@ class Field(Table):
     map: _Map | None = None
     potential: _Function | None = None
     function: _Function | None = None
+    toroidal: Annotated[float, PlainValidator(_toroidal.read)] | None = None
     axis: _Axis | None = None
     Bx: _Function | None = None
     By: _Function | None = None
@@ -235,8 +243,8 @@ class Field(Table):
         if not self.has_function and not any(self._strengths()):
             raise BadKey(
                 "",
-                "expected a uniform, gradient, glm, shim, map or axis term that is not "
-                "zero, got a zero field",
+                "expected a uniform, gradient, glm, shim, map, toroidal or axis term "
+                "that is not zero, got a zero field",
             )
         return self
 
@@ -250,6 +258,8 @@ class Field(Table):
             strengths.extend(self.shim.values())
         if self.map:
             strengths.append(self.map.scale)
+        if self.toroidal:
+            strengths.append(self.toroidal)
         if self.axis:
             strengths.append(self.axis.scale)
         return strengths

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from typing import cast
 
+from streamcoil.analysis.adiabaticity import beam_figures, beam_span, beam_warnings
 from streamcoil.analysis.boards import board_figures, board_warnings
 from streamcoil.analysis.electrical import electrical_figures, electrical_notes
 from streamcoil.analysis.heat import heat_figures, heat_warnings
@@ -56,6 +57,8 @@ def _wound(spec: Spec, progress: Progress) -> Result:
     spec = with_region(spec)
     layout = build_layout(spec)
     check_before_solving(spec.winding, layout)
+    if spec.beam:
+        beam_span(layout)  # which refuses a region off the axis, before any solving
     wanted = wanted_field(spec, layout)
 
     if layout.kind is CoilKind.OPEN:
@@ -66,7 +69,7 @@ def _wound(spec: Spec, progress: Progress) -> Result:
         advice = Advice(plan.advice)
     draft = Result(
         spec=spec,
-        layout=layout,
+        layout=plan.rules.layout,
         wanted=wanted,
         wire=made.wire,
         current=plan.levels.current,
@@ -74,7 +77,8 @@ def _wound(spec: Spec, progress: Progress) -> Result:
         poles=plan.poles,
     )
 
-    report = Report(turns=plan.turns, notes=_bare_notes(draft), warnings=made.warnings)
+    notes = [*plan.notes, *_bare_notes(draft)]
+    report = Report(turns=plan.turns, notes=notes, warnings=made.warnings)
     if plan.sheet_error:
         report["sheet_error"] = plan.sheet_error
     if advice.text:
@@ -110,6 +114,7 @@ def _verified(draft: Result, progress: Progress) -> Result:
         **wire_figures(draft.wire),
         **board_figures(draft),
         **heat_figures(draft),
+        **beam_figures(draft),
         **cast(MapFigures, draft.wanted.figures),
         **draft.report,
     }
@@ -130,6 +135,7 @@ def _verified(draft: Result, progress: Progress) -> Result:
         *board_warnings(draft, report),
         *heat_warnings(draft, report),
         *shield_warnings(draft, report),
+        *beam_warnings(report),
         *layout_warnings(draft.layout),
         *draft.wanted.warnings,
         *draft.report["warnings"],

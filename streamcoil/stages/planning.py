@@ -14,13 +14,17 @@ from streamcoil.objective.field_points import (
 from streamcoil.sheet.bumps import without_bumps
 from streamcoil.sheet.closed import solve_return, with_axial_potential
 from streamcoil.sheet.current_sheet import Sheet
+from streamcoil.sheet.jumper_paths import Wiring
 from streamcoil.sheet.jumpers import plan_wiring
 from streamcoil.sheet.levels import ContourLevels, turns_of
 from streamcoil.sheet.plateaus import cut_to_plateaus, whole_turns_factor
 from streamcoil.sheet.ports import around_ports, fitted_to_ports
+from streamcoil.sheet.shared import solve_shared
 from streamcoil.spec import Spec, Winding
 from streamcoil.stages import sizing
 from streamcoil.stages.closed_layers import GROOVED, layered_sheets
+from streamcoil.stages.encircling import dividing_levels, net_turn
+from streamcoil.stages.slit import suited_to_wire
 from streamcoil.support.arrays import Array
 from streamcoil.support.errors import InputError
 from streamcoil.support.progress import Progress
@@ -47,6 +51,7 @@ class Plan:
         boldness: For fitted sheets, how readily weak loops are left out, from 0 to 1.
         layers: The most on one surface. With more than one, turns lie in grooves.
         advice: For a closed coil, a cause of error that the request could avoid.
+        notes: Sentences on how the request was understood, for the report.
     """
 
     sheets: list[Sheet]
@@ -59,6 +64,7 @@ class Plan:
     boldness: float = 0.0
     layers: int = 1
     advice: str = ""
+    notes: tuple[str, ...] = ()
 
     @property
     def poles(self) -> Array:
@@ -70,51 +76,78 @@ class Plan:
 def plan_closed(
     spec: Spec, layout: Layout, wanted: WantedField, progress: Progress
 ) -> Plan:
-    """Crawford and Straley's prescription, for a Target in its Return."""
-    winding = spec.winding
+    """Crawford and Straley's prescription, for a Target in its Return.
+
+    If the two share walls, the plan's rules hold a layout with another slit.
+    """
     progress("solving the Return")
-    solved = solve_return(layout, wanted, spec.mesh.refinement)
-    solved = replace(solved, sheets=_tidied(solved.sheets, winding))
-    levels = sizing.levels_for(solved.sheets, winding)
-    sheets, advice = _in_whole_turns(solved.sheets, levels.current, winding)
-    solved = replace(solved, sheets=sheets)
+    winding = spec.winding
+    solved = None
+    if layout.slit:
+        layout, winding = suited_to_wire(spec, layout, wanted)
+        sheets = solve_shared(layout, wanted, spec.mesh.refinement)
+    else:
+        solved = solve_return(layout, wanted, spec.mesh.refinement)
+        sheets = solved.sheets
 
+    sheets = _tidied(sheets, winding)
+    levels, notes = dividing_levels(sheets, winding)
+    sheets, advice = _in_whole_turns(sheets, levels.current, winding)
     placed_to = placement(spec.tolerance, layout.size)
-    conductor = sizing.conductor_for(solved.sheets, winding, levels.current, placed_to)
+    conductor = sizing.conductor_for(sheets, winding, levels.current, placed_to)
     rules = DesignRules(layout, conductor, HELICAL)
+    turns = turns_of(sheets, levels.current)
+    plan = Plan(sheets, levels, rules, turns, advice=advice, notes=tuple(notes))
 
-    turns = turns_of(solved.sheets, levels.current)
-    if sizing.layers_for(solved.sheets, levels.current, conductor) > 1:
-        if winding.starts > 1:
-            raise InputError(
-                "winding.starts: expected 1, as these turns need several layers and "
-                f"those are not wound as a helix, got {winding.starts}"
-            )
+    if sizing.layers_for(sheets, levels.current, conductor) > 1:
         progress("stacking the layers")
-        rules = replace(rules, smoothness=GROOVED)
-        sheets = layered_sheets(solved.sheets, levels, rules, wanted, winding)
-        return Plan(sheets, levels, rules, turns, layers=winding.layers, advice=advice)
+        return _in_layers(plan, wanted, winding)
 
-    progress("solving the axial potential")
-    sheets, ties = fitted_to_ports(solved.sheets, layout, conductor.diameter)
-    bundle = bundle_radius(levels.starts, rules.cut)
-    clearance = CUTS_BESIDE_JUMPER * rules.cut + BUNDLE_FLARE * bundle
-    wiring = plan_wiring(sheets, layout, levels.current, clearance)
-    solved = replace(solved, sheets=sheets)
-    sheets = with_axial_potential(solved, wiring.circuits, wiring.crossing)
+    sheets, ties = fitted_to_ports(sheets, layout, conductor.diameter)
+    wiring = Wiring()
+    if solved:
+        progress("solving the axial potential")
+        wiring = _wiring(sheets, levels, rules)
+        solved = replace(solved, sheets=sheets)
+        sheets = with_axial_potential(solved, wiring.circuits, wiring.crossing)
 
     if layout.ports:
         progress("making way for the ports")
         objective = build_objective(layout, wanted, winding.weights, POINTS_TO_CHOOSE)
         sheets = around_ports(sheets, ties, levels, objective, conductor.spacing)
+    return replace(plan, sheets=sheets, jumpers=wiring.jumpers)
 
-    return Plan(sheets, levels, rules, turns, wiring.jumpers, advice=advice)
+
+def _in_layers(plan: Plan, wanted: WantedField, winding: Winding) -> Plan:
+    if winding.starts > 1:
+        raise InputError(
+            "winding.starts: expected 1, as these turns need several layers and "
+            f"those are not wound as a helix, got {winding.starts}"
+        )
+    rules = replace(plan.rules, smoothness=GROOVED)
+    sheets = layered_sheets(plan.sheets, plan.levels, rules, wanted, winding)
+    return replace(plan, sheets=sheets, rules=rules, layers=winding.layers)
+
+
+def _wiring(sheets: list[Sheet], levels: ContourLevels, rules: DesignRules) -> Wiring:
+    """The way of the axial current, which joins the turns into helices."""
+    if sheets[0].encircled:
+        # Plain loops are joined as a spiral, whose bridge takes the lap back.
+        return Wiring() if levels.loops else net_turn(sheets[0])
+    bundle = bundle_radius(levels.starts, rules.cut)
+    clearance = CUTS_BESIDE_JUMPER * rules.cut + BUNDLE_FLARE * bundle
+    return plan_wiring(sheets, rules.layout, levels.current, clearance)
 
 
 def _tidied(sheets: list[Sheet], winding: Winding) -> list[Sheet]:
     """Without those ripples of the finite elements that would mislead the wire."""
     current = sizing.levels_for(sheets, winding).current
-    return [cut_to_plateaus(without_bumps(each, current), current) for each in sheets]
+    return [
+        each
+        if each.encircled
+        else cut_to_plateaus(without_bumps(each, current), current)
+        for each in sheets
+    ]
 
 
 def _in_whole_turns(
@@ -124,7 +157,7 @@ def _in_whole_turns(
 
     Tuning makes up for the even change of the field, but at a cost in accuracy.
     """
-    factor = whole_turns_factor(sheets[0], current)
+    factor = 1 if sheets[0].encircled else whole_turns_factor(sheets[0], current)
     if factor == 1:
         return sheets, ""
 

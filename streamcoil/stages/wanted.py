@@ -4,8 +4,9 @@ import numpy as np
 
 from streamcoil.fields import WantedField, build_field
 from streamcoil.fields.axis import profile_points
-from streamcoil.fields.components import mean_value_gap
+from streamcoil.fields.components import COMPONENTS, mean_value_gap
 from streamcoil.geometry.layout import CoilKind, Layout
+from streamcoil.geometry.rings import has_holes
 from streamcoil.objective.field_points import weighted_scale
 from streamcoil.objective.judged import (
     axis_span,
@@ -16,6 +17,8 @@ from streamcoil.objective.judged import (
     volume_points,
 )
 from streamcoil.spec import Cylinder, Spec
+from streamcoil.stages.feasibility import check_off_axis, check_tangential
+from streamcoil.stages.guides import about_the_guide, bore_of
 from streamcoil.support.arrays import norm
 from streamcoil.support.errors import InputError
 from streamcoil.support.formatting import fraction, millimetres
@@ -61,23 +64,32 @@ def wanted_field(spec: Spec, layout: Layout) -> WantedField:
     """Build the [field] table, and check that it can be asked for in this layout."""
     request = spec.field
     assert request is not None
-    probe, _ = (layout.target or layout.region).sample(FIELD_CHECK_POINTS)
-    partial = [key for key in request.given() if key in ("axis", "Bx", "By", "Bz")]
-    if not partial:
-        return build_field(request, probe)
+    volume = layout.target or layout.region
+    probe, _ = volume.sample(FIELD_CHECK_POINTS)
+    if request.toroidal:
+        check_off_axis(layout)
 
-    if layout.kind is not CoilKind.OPEN:
-        raise InputError(
-            f"field.{partial[0]}: this key goes with [[surface]], such as a tube; a "
-            "[target] needs the whole field all over its surface"
-        )
-    if partial != ["axis"]:
+    if partial := [key for key in request.given() if key in COMPONENTS]:
+        if layout.kind is not CoilKind.OPEN:
+            raise InputError(
+                f"field.{partial[0]}: this key goes with [[surface]], such as a tube; "
+                "a [target] needs the whole field all over its surface"
+            )
         probe = np.vstack([probe, volume_points(layout.region, VOLUME_SAMPLES)])
-    span = axis_span(layout.region) if request.axis else None
 
-    wanted = build_field(request, probe, span)
+    wanted = build_field(
+        request,
+        probe,
+        bore=bore_of(layout) if request.axis else None,
+        fills_bore=layout.target is not None,
+        is_ring=has_holes(volume),
+    )
+    if layout.slit:
+        check_tangential(layout, wanted)
     if wanted.profile:
         wanted += _about_the_profile(spec, layout, wanted)
+    elif request.axis:
+        wanted += about_the_guide(spec, layout, wanted)
     if wanted.has_components:
         wanted += _about_the_components(spec, layout, wanted)
     return wanted

@@ -23,7 +23,7 @@ from streamcoil.spec import Spec, spec_from_dict
 from streamcoil.storage.conductors import conductor_data, saved_conductor
 from streamcoil.support.arrays import Array
 
-FORMAT_VERSION = 3
+FORMAT_VERSION = 4
 DATA_FILES = ("wire.csv", "design.json", "geometry.npz")
 
 # A Python function is saved as its harmonic fit at this many points of the region.
@@ -66,6 +66,8 @@ def write_data(result: Result, folder: Path) -> None:
         "surfaces": kinds,
         "conductor": conductor_data(result.wire.conductor),
     }
+    if result.layout.slit:
+        design["slit_m"] = result.layout.slit
     if sources:
         design["sources"] = sources
     _write_wire(result.wire, folder / "wire.csv")
@@ -132,6 +134,7 @@ def saved_layout(contents: Contents, spec: Spec) -> Layout:
         turns = contents.points[np.isin(contents.parts, ON_SURFACE)]
         return Layout.classical(named["region"], turns, shields, refinement)
     numbered = sum(name.startswith("surface") for name in named)
+    volume_count = sum(name.startswith("volume") for name in named)
     return Layout(
         region=named["region"],
         target=named.get("target"),
@@ -142,6 +145,8 @@ def saved_layout(contents: Contents, spec: Spec) -> Layout:
         ports=tuple(Port.of(port) for port in spec.ports),
         listed_shields=shields,
         refinement=refinement,
+        return_volumes=tuple(named[f"volume{k}"] for k in range(volume_count)),
+        slit=contents.design.get("slit_m", 0.0),
     )
 
 
@@ -163,6 +168,8 @@ def _named_surfaces(layout: Layout) -> dict[str, Surface]:
         named["outside"] = layout.outside
     for k, surface in enumerate(layout.surfaces):
         named[f"surface{k}"] = surface
+    for k, volume in enumerate(layout.return_volumes):
+        named[f"volume{k}"] = volume
     for k, shield in enumerate(layout.listed_shields):
         named[f"shield{k}"] = shield.surface
     return {name: surface for name, surface in named.items() if surface}
@@ -193,12 +200,15 @@ def _surface(kind: str, data: dict[str, Array]) -> Surface:
 
 
 def _sheet_data(sheet: Sheet) -> dict[str, Array]:
-    return {
+    data = {
         "vertices": sheet.vertices,
         "triangles": sheet.triangles,
         "stream": sheet.stream,
         "phase": sheet.phase,
     }
+    if sheet.azimuth is not None:
+        data |= {"encircled": np.array(sheet.encircled), "azimuth": sheet.azimuth}
+    return data
 
 
 def _sheet(part: str, surface: Surface, data: dict[str, Array]) -> Sheet:
@@ -209,6 +219,8 @@ def _sheet(part: str, surface: Surface, data: dict[str, Array]) -> Sheet:
         triangles=data["triangles"],
         stream=data["stream"],
         phase=data["phase"],
+        encircled=float(data.get("encircled", 0)),
+        azimuth=data.get("azimuth"),
     )
 
 

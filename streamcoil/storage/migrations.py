@@ -38,6 +38,10 @@ def _from_2(contents: Contents, folder: Path) -> None:
     """Format 3 only adds `[[shield]]` tables and rectangular ports."""
 
 
+def _from_3(contents: Contents, folder: Path) -> None:
+    """Format 4 only adds shared walls, toroidal and guide fields, and `[beam]`."""
+
+
 def surfaces_by_distance(points: Array, parts: Array, layout: Layout) -> Array:
     """(n,) `Wire.surface_indices` for a wire that did not record them."""
     indices = np.full(len(points), NO_SURFACE)
@@ -57,4 +61,4 @@ def surfaces_by_distance(points: Array, parts: Array, layout: Layout) -> Array:
     return indices
 
 
-STEPS = {1: _from_1, 2: _from_2}
+STEPS = {1: _from_1, 2: _from_2, 3: _from_3}

@@ -20,6 +20,7 @@ class Dimension(NamedTuple):
     kelvin: int = 0
     watt: int = 0
     henry: int = 0
+    second: int = 0
 
 
 PURE = Dimension()
@@ -30,6 +31,8 @@ ANGLE = Dimension(radian=1)
 TEMPERATURE = Dimension(kelvin=1)
 POWER = Dimension(watt=1)
 INDUCTANCE = Dimension(henry=1)
+TIME = Dimension(second=1)
+SPEED = Dimension(metre=1, second=-1)
 
 
 class _Unit(NamedTuple):
@@ -64,6 +67,7 @@ _TAKING_PREFIXES = {
     "K": _KELVIN,
     "W": _Unit(Fraction(1), POWER),
     "H": _Unit(Fraction(1), INDUCTANCE),
+    "s": _Unit(Fraction(1), TIME),
 }
 # Each key lists the spellings of one unit.
 _WITHOUT_PREFIXES = {
@@ -107,6 +111,7 @@ _PINT_REFERENCES = {
     "kelvin": _KELVIN,
     "watt": _TAKING_PREFIXES["W"],
     "henry": _TAKING_PREFIXES["H"],
+    "second": _TAKING_PREFIXES["s"],
 }
 
 # One factor of a compound unit, such as "/cm^2".

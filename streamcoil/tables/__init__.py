@@ -1,5 +1,5 @@
 """Tables of points and fields, as instruments, spreadsheets and COMSOL write them."""
 
-from streamcoil.tables.reader import read_field_table, read_points, read_profile
+from streamcoil.tables.reader import read_axis_table, read_field_table, read_points
 
-__all__ = ["read_field_table", "read_points", "read_profile"]
+__all__ = ["read_axis_table", "read_field_table", "read_points"]

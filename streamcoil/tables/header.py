@@ -16,6 +16,7 @@ from streamcoil.tables.cells import (
     split,
 )
 from streamcoil.tables.columns import (
+    COMPONENTS,
     COORDINATES,
     Column,
     named_columns,
@@ -71,6 +72,12 @@ def find_header(path: Path, lines: list[str], names: tuple[str, ...]) -> Header:
             if column.is_coordinate:
                 columns[index] = _with_default_unit(column, stated[1])
     return replace(header, columns=columns)
+
+
+def components_along_z(lines: list[str]) -> list[str]:
+    """The components of B that a table's header names beside z."""
+    first_lines = lines[:LONGEST_PREAMBLE]
+    return [name for name in COMPONENTS if _written_header(first_lines, ("z", name))]
 
 
 def _written_header(lines: list[str], telling: tuple[str, ...]) -> Header | None:

@@ -16,7 +16,7 @@ from streamcoil.support.messages import shown
 from streamcoil.support.units import unit_size, usual_capitals
 from streamcoil.tables.cells import is_empty, separator_of, split, to_number
 from streamcoil.tables.columns import COMPONENTS, COORDINATES, Column
-from streamcoil.tables.header import Header, find_header
+from streamcoil.tables.header import Header, components_along_z, find_header
 
 LARGEST_FILE = 150_000_000  # bytes; the whole table is held in memory
 LARGEST_VALUE = 1e30  # no length or field is larger, but an overload mark may be
@@ -88,32 +88,33 @@ def read_field_table(
     return values[:, :3], values[:, 3:]
 
 
-def read_profile(
+def read_axis_table(
     path: Path,
     most_rows: int,
     length_unit: str | None = None,
     field_unit: str | None = None,
 ) -> tuple[Array, Array, list[int]]:
-    """Read a table with the columns z and Bz. No unit is ever assumed.
+    """Read a table with the column z and any of Bx, By and Bz. No unit is assumed.
 
     Args:
         path: A text file, divided by commas, semicolons, tabs, bars or spaces.
         most_rows: A table with more is refused.
         length_unit: Such as "mm", if z states no unit.
-        field_unit: Such as "G", if Bz states none.
+        field_unit: Such as "G", if a component of B states none.
 
     Returns:
-        (n,) z in m, (n,) Bz in T, and the number of each row's line in the file.
+        (n,) z in m, (n, 3) B in T with zeros for a component that is absent, and the
+        number of each row's line in the file.
 
     Example:
         >>> path = Path("slower.csv")
         >>> _ = path.write_text("z (mm), Bz (mT) \\n 0, 30 \\n 500, 12")
-        >>> z, field, lines = read_profile(path, most_rows=100)
-        >>> z.tolist(), field.tolist(), lines
+        >>> z, field, lines = read_axis_table(path, most_rows=100)
+        >>> z.tolist(), field[:, 2].tolist(), lines
         ([0.0, 0.5], [0.03, 0.012], [2, 3])
     """
     lines = _read_lines(path)
-    header = find_header(path, lines, ("z", "Bz"))
+    header = find_header(path, lines, ("z", *(components_along_z(lines) or ["Bz"])))
     divisors = _divisors(path, header, length_unit, field_unit, "field.axis")
 
     rows = list(islice(_rows(path, lines, header), most_rows + 1))
@@ -122,11 +123,13 @@ def read_profile(
             f"{path}: expected at most {most_rows} rows, got more; thin the table out"
         )
 
-    z, field = (_read_values(path, lines, header) / divisors).T
-    _, field_column = header.columns
-    for value, (number, cells) in zip(field, rows, strict=True):
-        if math.isnan(value):
-            raise _not_a_number(path, number, field_column, cells[field_column.index])
+    z, *components = (_read_values(path, lines, header) / divisors).T
+    field = np.zeros((len(z), 3))
+    for column, values in zip(header.columns[1:], components, strict=True):
+        field[:, COMPONENTS.index(column.name)] = values
+        if np.isnan(values).any():
+            number, cells = rows[np.isnan(values).argmax()]
+            raise _not_a_number(path, number, column, cells[column.index])
     return z, field, [number for number, _ in rows]
 
 

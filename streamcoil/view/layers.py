@@ -204,7 +204,7 @@ def _wire_radius(scene: Scene, part: str) -> float:
 
 def _sheets(scene: Scene, cutaway: bool) -> Drawing:
     sheets = scene.result.sheets
-    streams = [_centred(sheet.stream) for sheet in sheets]
+    streams = [_centred(sheet.whole_stream) for sheet in sheets]
     limit = max((stream.max() for stream in streams), default=0)
     options = {
         "cmap": STREAM_COLOURS,

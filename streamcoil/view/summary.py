@@ -26,6 +26,8 @@ def summary(report: Report) -> str:
 def headline(report: Report) -> Iterator[Row]:
     """The main figures of a report, as labelled rows of text."""
     yield from _field_rows(report)
+    if "least_adiabaticity" in report:
+        yield "Spin", _adiabaticity(report)
     if "shields" in report:
         yield from _shield_rows(report)
     if "as_built_error" in report:
@@ -103,6 +105,16 @@ def _efficiency(report: Report) -> str:
     linearity = fraction(report["linearity"])
     merit = report["efficiency_squared_over_inductance"]
     return f"{text}, linearity {linearity}, efficiency²/L {merit:.3g} ({unit})²/H"
+
+
+def _adiabaticity(report: Report) -> str:
+    speed = f"{report['beam_speed_m_per_s']:.4g} m/s"
+    height = millimetres(round(report["least_adiabaticity_z_m"], 4) + 0.0)
+    return (
+        f"least adiabaticity {report['least_adiabaticity']:.3g} at {speed}, near z = "
+        f"{height}; {report['least_gradient_adiabaticity']:.3g} if changes of strength "
+        "count too"
+    )
 
 
 def _shield_rows(report: Report) -> Iterator[Row]:

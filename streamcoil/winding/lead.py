@@ -1,10 +1,13 @@
 """Bringing out the lead: the twisted pair from the coil to its supply."""
 
+from itertools import compress
+
 import numpy as np
 
 from streamcoil.geometry.shields.shield import distance_to_metal
 from streamcoil.support.arrays import norm
 from streamcoil.winding.cable import twisted_pair
+from streamcoil.winding.cover import is_exposed
 from streamcoil.winding.cuts import CutSite, cut_sites, loose_ends
 from streamcoil.winding.design_rules import DesignRules
 from streamcoil.winding.laid_wire import LaidWire
@@ -51,10 +54,12 @@ def _sites(circuit: Circuit, rules: DesignRules) -> list[CutSite]:
     poles = [
         CutSite(circuit, track, station=-1)
         for track in tracks_of(circuit)
-        if track.part == "return" and not track.closed
+        if track.part == "return" and not track.closed and not rules.layout.slit
     ]
     centre = rules.layout.region.centre
     others = cut_sites([circuit], rules)
+    points = np.array([site.point for site in others]).reshape(-1, 3)
+    others = list(compress(others, is_exposed(points, rules.layout)))
     others.sort(key=lambda site: -norm(site.point - centre))
     return poles + others
 

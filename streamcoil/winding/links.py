@@ -10,9 +10,18 @@ from collections.abc import Iterator
 import numpy as np
 
 from streamcoil.geometry import polyline
-from streamcoil.geometry.routing import End, bezier, free_space, is_gentle, route
+from streamcoil.geometry.layout import Layout
+from streamcoil.geometry.routing import (
+    End,
+    bezier,
+    free_space,
+    is_gentle,
+    keeps_clear,
+    route,
+)
 from streamcoil.support.arrays import Array, norm, unit
 from streamcoil.winding.cable import twisted_pair
+from streamcoil.winding.cover import bridge_heights
 from streamcoil.winding.cuts import CutSite
 from streamcoil.winding.design_rules import DesignRules
 from streamcoil.winding.rim_runs import rim_paths
@@ -29,6 +38,8 @@ TAPER = 3
 
 # A jumper keeps the surface's size over this from the walls, where there is room.
 SIZE_PER_MARGIN = 4
+# With handles of this share of its span, a Bézier curve is close to a half circle.
+ARCH_SHARE = 2 / 3
 # It leaves an open surface by the back only if its goal is clearly behind that.
 BEHIND_COSINE = -0.1
 
@@ -66,7 +77,7 @@ def bridge_pairs(
         points = np.vstack([start, beside.stations[1:-1], end])
         tracks.append(centre.through(points))
 
-    for height in rules.bridge_heights:
+    for height in bridge_heights(centre, rules):
         yield [track.lifted(height) for track in tracks]
 
 
@@ -105,9 +116,14 @@ def jumper_pairs(
     Between two plates it goes round their rims. If it cannot, and not `rims_only`, it
     goes through them. The other arguments are as for `bridge_pairs`.
     """
-    first = End(starts.mean(axis=0), departure(here, there))
-    last = End(ends.mean(axis=0), departure(there, here))
+    first = End(starts.mean(axis=0), departure(here, there, rules.layout))
+    last = End(ends.mean(axis=0), departure(there, here, rules.layout))
     gap = rules.conductor.pair_gap
+    if rules.layout.slit:  # both sites are on the outside, and usually side by side
+        arch = bezier(first, last, ARCH_SHARE * float(norm(last.point - first.point)))
+        if keeps_clear(arch, first, last, free_space(rules.layout, [], gap), rules.cut):
+            yield twisted_pair(arch, starts, ends, gap)
+
     back_to_back = (
         first.direction @ here.normal < 0 and last.direction @ there.normal < 0
     )
@@ -125,8 +141,10 @@ def jumper_pairs(
         yield twisted_pair(path, starts, ends, gap)
 
 
-def departure(site: CutSite, goal: CutSite) -> Array:
+def departure(site: CutSite, goal: CutSite, layout: Layout) -> Array:
     """(3,) the direction in which a jumper leaves the surface."""
+    if layout.slit:
+        return site.normal
     if site.track.part == "surface":
         towards_goal = unit(goal.point - site.point)
         inward = float(site.normal @ towards_goal) < BEHIND_COSINE

@@ -32,6 +32,18 @@ class Neighbours(NamedTuple):
 
 def neighbours_of(tracks: list[Track], rules: DesignRules) -> list[Neighbours]:
     """For each track, the nearest wire among all the tracks, its own turns included."""
+    if not rules.layout.slit:
+        return _among(tracks, rules)
+
+    # Turns slide freely past those across the slit, however near they are.
+    found: dict[Track, Neighbours] = {}
+    for surface in {track.surface for track in tracks}:
+        own = [track for track in tracks if track.surface is surface]
+        found.update(zip(own, _among(own, rules), strict=True))
+    return [found[track] for track in tracks]
+
+
+def _among(tracks: list[Track], rules: DesignRules) -> list[Neighbours]:
     segments = Segments.of([track.stations for track in tracks])
     if isinstance(rules.conductor, Trace):
         gaps, offsets = _printed_gaps(tracks, segments, rules.conductor)

@@ -77,7 +77,7 @@ class SeamFinder:
     def __init__(
         self, tracks: list[Track], rules: DesignRules, over_edges: bool = False
     ) -> None:
-        self._rules = rules
+        self.rules = rules
         self._over_edges = over_edges
         self._owners = [track for track in tracks for _ in track.arc]
         self._stations = np.concatenate([track.stations for track in tracks])
@@ -115,7 +115,7 @@ class SeamFinder:
 
     def _beside(self, here: Crossing, side: int) -> Crossing | None:
         """The nearest wire to the left (+1) or the right (−1), if there is any."""
-        least_offset = self._rules.conductor.spacing / 2
+        least_offset = self.rules.conductor.spacing / 2
         for size in SEARCH_SIZES:
             _, near = self._tree.query(here.point, k=min(size, len(self._arc)))
             stations = self._stations[near]
@@ -154,11 +154,11 @@ class SeamFinder:
             return False
         surface = here.track.surface
         gap = norm(there.point - here.point)
-        if gap < CLOSE_STEPS * self._rules.step(surface):
+        if gap < CLOSE_STEPS * self.rules.step(surface):
             return True
 
         chord = np.linspace(here.point, there.point, CHORD_POINTS)[1:-1]
         feet = surface.project(chord)
         if norm(feet - chord).max() >= MOST_SAG * gap:
             return False
-        return bool(self._rules.clearance(feet).min() > gap / GAP_PER_CLEARANCE)
+        return bool(self.rules.clearance(feet).min() > gap / GAP_PER_CLEARANCE)

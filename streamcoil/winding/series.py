@@ -5,15 +5,16 @@ whose two wires lie so close that their fields cancel. This module chooses where
 link, and `links` shapes the pair.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from enum import Enum, auto
 from typing import NamedTuple
 
 import numpy as np
 
-from streamcoil.geometry.layout import CoilKind
+from streamcoil.geometry.layout import CoilKind, Layout
 from streamcoil.support.arrays import Array, dot, norm, unit
 from streamcoil.winding import crossovers, necks
+from streamcoil.winding.cover import is_exposed, is_in_window
 from streamcoil.winding.cuts import CutSite, cut_sites, loose_ends
 from streamcoil.winding.design_rules import DesignRules
 from streamcoil.winding.laid_wire import LaidWire
@@ -44,6 +45,11 @@ LEAST_NECK_ALIGNMENT = 1.5  # so that a short slide makes its sites face each ot
 
 # A jumper's way to the rim counts this many times, since it has to cross the turns.
 RIM_WAY_COST = 5
+
+# Beside shared walls: a bridge from such a wall counts this many times, and a jumper
+# needs this many cut lengths to arch over the slit.
+WINDOW_COST = 10
+SHORTEST_ARCH = 12
 
 
 class Link(Enum):
@@ -139,6 +145,8 @@ def _candidates(
         for row, column in _cheapest(distances, allowed, MOST_NECKS_TRIED):
             yield Candidate(ours[row], theirs[column], Link.CROSSOVER)
 
+    if rules.layout.slit:
+        costs *= np.where(_either(_in_windows, ours, theirs, rules), WINDOW_COST, 1)
     allowed = same_surface & (distances > SHORTEST_BRIDGE * rules.cut)
     for row, column in _cheapest(costs, allowed, MOST_BRIDGES_TRIED):
         yield Candidate(ours[row], theirs[column], Link.BRIDGE, sides[row, column])
@@ -150,10 +158,35 @@ def _candidates(
         costs = distances - norm(middles - rules.layout.region.centre)
         costs += RIM_WAY_COST * np.add.outer(_to_rims(ours), _to_rims(theirs))
 
-    cheapest = _cheapest(costs, ~same_surface, MOST_JUMPERS_TRIED)
+    allowed = ~same_surface
+    if rules.layout.slit:
+        allowed &= ~_either(_covered, ours, theirs, rules)
+        allowed &= distances > SHORTEST_ARCH * rules.cut
+    cheapest = _cheapest(costs, allowed, MOST_JUMPERS_TRIED)
     for link in (Link.RIM_JUMPER, Link.JUMPER):
         for row, column in cheapest:
             yield Candidate(ours[row], theirs[column], link)
+
+
+def _either(
+    test: Callable[[CutSite, Layout], bool],
+    ours: list[CutSite],
+    theirs: list[CutSite],
+    rules: DesignRules,
+) -> Array:
+    """(n, k) whether the test holds for either site of each pair."""
+    return np.logical_or.outer(
+        [test(site, rules.layout) for site in ours],
+        [test(site, rules.layout) for site in theirs],
+    )
+
+
+def _in_windows(site: CutSite, layout: Layout) -> bool:
+    return bool(is_in_window(site.point[None], site.track.part, layout)[0])
+
+
+def _covered(site: CutSite, layout: Layout) -> bool:
+    return not is_exposed(site.point[None], layout)[0]
 
 
 def _within(distances: Array, spans: list[tuple[float, float]]) -> Array:

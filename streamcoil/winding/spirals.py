@@ -10,7 +10,9 @@ from itertools import pairwise
 import numpy as np
 
 from streamcoil.geometry import polyline
+from streamcoil.geometry.layout import Layout
 from streamcoil.support.arrays import Array
+from streamcoil.winding.cover import bridge_heights, is_in_window
 from streamcoil.winding.design_rules import DesignRules
 from streamcoil.winding.laid_wire import LaidWire
 from streamcoil.winding.lands import with_room_at_ends
@@ -79,13 +81,14 @@ def ranked_seams(loop: Track, finder: SeamFinder, unused: set[Track]) -> list[Se
     merit = _directness if is_fitted else _roominess
     count = len(loop.arc)
     seams: dict[int, Seam] = {}
-    merits: dict[int, tuple[float, float]] = {}
+    merits: dict[int, tuple[float, ...]] = {}
+    layout = finder.rules.layout
 
     def try_at(stations: Array) -> None:
         for station in sorted(set(stations.tolist()) - seams.keys()):
             seam = seams[station] = finder.seam(loop, station, unused)
             if len(seam) > 1:
-                merits[station] = merit(seam)
+                merits[station] = _off_windows(seam, layout), *merit(seam)
 
     try_at(np.arange(SEAMS_TRIED) * count // SEAMS_TRIED)
     # Few of a fitted pattern's seams are straight, so the search closes in on the best.
@@ -96,6 +99,12 @@ def ranked_seams(loop: Track, finder: SeamFinder, unused: set[Track]) -> list[Se
         try_at((best + np.array([-apart, apart])) % count)
     ranked = sorted(merits, key=merits.__getitem__, reverse=True)
     return [seams[station] for station in ranked]
+
+
+def _off_windows(seam: Seam, layout: Layout) -> bool:
+    """Whether it keeps off the shared walls, so that its bridge does."""
+    points = np.array([crossing.point for crossing in seam])
+    return not is_in_window(points, seam[0].track.part, layout).any()
 
 
 def _roominess(seam: Seam) -> tuple[float, float]:
@@ -127,7 +136,7 @@ def _spiral_circuit(seam: Seam, laid: LaidWire, abrupt: bool) -> Circuit | None:
     way_back = polyline.smoothed(way_back, BRIDGE_SMOOTHING_ROUNDS)
     below = spiral.through(way_back).resampled(step)
 
-    for height in rules.bridge_heights:
+    for height in bridge_heights(below, rules):
         bridge = below.lifted(height)
         if laid.connect("bridge", [bridge], [spiral.surface, spiral.surface]):
             if spiral.part == "surface":  # necks must not cross its steps

@@ -7,7 +7,7 @@ from streamcoil.export.boards.making import tiles_for
 from streamcoil.export.boards.outlines import copper_of
 from streamcoil.export.drawing import Drawing, drawing_file
 from streamcoil.export.job import Job
-from streamcoil.export.polygons import borders_of
+from streamcoil.geometry.polygons import borders_of
 
 LAYER_NAMES = {BACK: "turns", FRONT: "bridges"}
 

@@ -9,7 +9,7 @@ from streamcoil.export.boards import rules
 from streamcoil.export.boards.board import Board
 from streamcoil.export.boards.copper import FRONT, Trace
 from streamcoil.export.boards.widening import sides_of
-from streamcoil.export.polygons import borders_of, regular_polygon
+from streamcoil.geometry.polygons import borders_of, regular_polygon
 from streamcoil.support.arrays import Array, unit
 
 ROUND_SIDES = 48  # of a land or the end of a trace; within 0.2 % of the circle

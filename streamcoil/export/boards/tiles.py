@@ -11,8 +11,8 @@ from streamcoil.export.boards import rules
 from streamcoil.export.boards.board import Board
 from streamcoil.export.boards.joints import Distance, clear_parts, set_back, setback
 from streamcoil.export.job import MM
-from streamcoil.export.polygons import borders_of
 from streamcoil.geometry import polyline
+from streamcoil.geometry.polygons import borders_of
 from streamcoil.support.arrays import Array
 from streamcoil.support.errors import InputError
 

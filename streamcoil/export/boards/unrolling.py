@@ -20,8 +20,8 @@ from streamcoil.export.flat import (
     with_best_seam,
 )
 from streamcoil.export.job import MM, Job
-from streamcoil.export.polygons import borders_of
 from streamcoil.geometry import polyline
+from streamcoil.geometry.polygons import borders_of
 from streamcoil.geometry.proximity import Segments
 from streamcoil.model.conductor import COPPER
 from streamcoil.model.trace import Trace as PrintedTrace

@@ -15,11 +15,11 @@ import numpy as np
 from manifold3d import Manifold
 
 from streamcoil.export.formers.extrusion import groove, tube
-from streamcoil.export.formers.solids import opening, union
 from streamcoil.export.stretches import turns_on
 from streamcoil.geometry import polyline
 from streamcoil.geometry.layout import Layout
 from streamcoil.geometry.proximity import Segments
+from streamcoil.geometry.solids import opening, union
 from streamcoil.geometry.surfaces import Surface
 from streamcoil.model.wire import ON_SURFACE, Stretch
 from streamcoil.support.arrays import Array, norm

@@ -11,8 +11,8 @@ from manifold3d import Manifold
 
 from streamcoil.export.formers.blank import TARGET, Blank
 from streamcoil.export.formers.parting import Parting
-from streamcoil.export.formers.solids import rod
 from streamcoil.export.formers.spokes import Spoke
+from streamcoil.geometry.solids import rod
 from streamcoil.support.arrays import Array, norm
 
 # Shares of the way round the former. They are uneven, so the halves fit one way only.

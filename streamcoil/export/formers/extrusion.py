@@ -10,8 +10,8 @@ from itertools import pairwise
 import numpy as np
 from manifold3d import Manifold
 
-from streamcoil.export.formers.solids import hull, solid_of, union
-from streamcoil.export.polygons import regular_polygon
+from streamcoil.geometry.polygons import regular_polygon
+from streamcoil.geometry.solids import hull, solid_of, union
 from streamcoil.geometry.surfaces import Surface
 from streamcoil.support.arrays import (
     Array,

@@ -14,10 +14,10 @@ from streamcoil.export.drawing import ARROWS_PER_SIZE, Drawing, arrows, drawing_
 from streamcoil.export.formers.blank import TARGET, Blank
 from streamcoil.export.formers.dimensions import blank_for, review
 from streamcoil.export.formers.parts import closed_surface
-from streamcoil.export.formers.solids import hull, in_frame
 from streamcoil.export.job import Job
-from streamcoil.export.polygons import borders_of
 from streamcoil.geometry import polyline
+from streamcoil.geometry.polygons import borders_of
+from streamcoil.geometry.solids import hull, in_frame
 from streamcoil.support.arrays import Array
 from streamcoil.support.errors import InputError
 from streamcoil.support.formatting import millimetres

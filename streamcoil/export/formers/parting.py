@@ -6,9 +6,9 @@ import numpy as np
 from manifold3d import Manifold
 
 from streamcoil.export.formers.blank import RETURN, TARGET, Blank
-from streamcoil.export.formers.solids import in_frame, solid_of
-from streamcoil.export.polygons import borders_of
 from streamcoil.geometry import polyline
+from streamcoil.geometry.polygons import borders_of
+from streamcoil.geometry.solids import in_frame, solid_of
 from streamcoil.geometry.surfaces import Surface
 from streamcoil.support.arrays import Array, norm, unit
 

@@ -6,12 +6,12 @@ from manifold3d import Manifold
 from streamcoil.export.formers.blank import TARGET, Blank
 from streamcoil.export.formers.dimensions import blank_for, review
 from streamcoil.export.formers.dowels import PIN_HALF_LENGTH, place_dowels
-from streamcoil.export.formers.offsets import grown, slab
 from streamcoil.export.formers.parting import Parting
-from streamcoil.export.formers.solids import union, without_crumbs
 from streamcoil.export.formers.spokes import Spoke, place_spokes
 from streamcoil.export.job import Job
+from streamcoil.geometry.offsets import grown, slab
 from streamcoil.geometry.open_surfaces import surface_names
+from streamcoil.geometry.solids import union, without_crumbs
 from streamcoil.support.errors import InputError
 from streamcoil.support.formatting import millimetres, place
 

@@ -7,9 +7,9 @@ from streamcoil.export.formers import parts
 from streamcoil.export.formers.dimensions import check_size
 from streamcoil.export.formers.extrusion import tube
 from streamcoil.export.formers.mesh_files import Mesh, as_3mf, as_stl
-from streamcoil.export.formers.solids import mesh_of
 from streamcoil.export.job import Job
 from streamcoil.export.paths.thinning import path_for
+from streamcoil.geometry.solids import mesh_of
 from streamcoil.support.arrays import Array
 
 # Vertices are put on a grid this fine, relative to the largest coordinate. Single

@@ -13,8 +13,8 @@ from manifold3d import Manifold
 from streamcoil.export.formers.blank import RETURN, TARGET, Blank
 from streamcoil.export.formers.extrusion import tube
 from streamcoil.export.formers.parting import Parting
-from streamcoil.export.formers.solids import circle, rod, union
 from streamcoil.geometry import polyline
+from streamcoil.geometry.solids import circle, rod, union
 from streamcoil.support.arrays import Array, dot, norm
 
 SPOKES = 4  # one for each quarter of the way round

@@ -69,7 +69,7 @@ def _point_data(wire: Wire, sheets: tuple[Sheet, ...]) -> dict[str, Array]:
     phases = [undefined]
     for sheet in sheets:
         parts.append(np.full(len(sheet.vertices), sheet.part))
-        streams.append(sheet.stream)
+        streams.append(sheet.whole_stream)
         phases.append(sheet.phase)
 
     is_part = np.concatenate(parts)[:, None] == np.array(PARTS)

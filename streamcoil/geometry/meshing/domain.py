@@ -1,7 +1,9 @@
 """The space between the Target and the Return, as a mesh of tetrahedra."""
 
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from scipy.spatial import KDTree
@@ -37,20 +39,24 @@ MOST_TETRAHEDRA = 600_000
 # A vertex that filling moves by less than this share of the size is the same vertex.
 SAME_VERTEX = 1e-6
 
+# A volume of more than this many times the Target's size gets larger elements.
+LARGEST_VOLUME = 2
+NO_MESH = (np.zeros((0, 3)), np.zeros((0, 3), int))
+
 
 @dataclass(frozen=True, eq=False)
 class Domain:
-    """Straight tetrahedra between two closed surfaces.
+    """Straight tetrahedra between two closed surfaces, or within one.
 
     Attributes:
-        inner: The surface inside.
+        inner: The surface inside, if there is one.
         outer: The surface round it.
         vertices: (n, 3) m.
         tetrahedra: (m, 4) indices of vertices.
         on_inner: (n,) true for the vertices that lie on the inner surface.
     """
 
-    inner: Surface
+    inner: Surface | None
     outer: Surface
     vertices: Array
     tetrahedra: Array
@@ -83,11 +89,30 @@ def mesh_domain(inner: Surface, outer: Surface, refinement: float = 1.0) -> Doma
         >>> np.allclose(np.linalg.norm(on_inner, axis=1), 0.1)
         True
     """
+    return _ever_closer(partial(_mesh_domain, inner, outer, refinement))
+
+
+def mesh_volume(surface: Surface, size: float, refinement: float = 1.0) -> Domain:
+    """Fill one closed surface, with tetrahedra that suit a Target of `size` m."""
+    edge = ELEMENT_SIZE * max(size, surface.size / LARGEST_VOLUME) / refinement
+
+    def mesh(fidelity: float) -> Domain:
+        with native_mesher() as run:
+            skin = mesh_surface(
+                run, surface, lambda at: np.full(len(at), edge), fidelity
+            )
+            return _filled(run, None, surface, NO_MESH, skin, edge)
+
+    return _ever_closer(mesh)
+
+
+def _ever_closer(mesh: Callable[[float], Domain]) -> Domain:
+    """The mesh at the first of the FIDELITIES that the meshers can manage."""
     *first_tries, last_try = FIDELITIES
     for fidelity in first_tries:
         with suppress(MesherError):
-            return _mesh_domain(inner, outer, refinement, fidelity)
-    return _mesh_domain(inner, outer, refinement, last_try)
+            return mesh(fidelity)
+    return mesh(last_try)
 
 
 def _mesh_domain(
@@ -118,7 +143,7 @@ def _mesh_domain(
 
 def _filled(
     run: Mesher,
-    inner: Surface,
+    inner: Surface | None,
     outer: Surface,
     inner_mesh: tuple[Array, Array],
     outer_mesh: tuple[Array, Array],
@@ -130,19 +155,20 @@ def _filled(
     inner_count = len(inner_vertices)
 
     # The mesher works in the inner surface's frame, scaled to its size.
-    origin = inner.to_local(inner.centre)
+    frame = inner or outer
+    origin = frame.to_local(frame.centre)
 
     def scaled(points: Array) -> Array:
-        return (inner.to_local(points) - origin) / inner.size
+        return (frame.to_local(points) - origin) / frame.size
 
     boundary = rounded_coordinates(scaled(np.vstack([inner_vertices, outer_vertices])))
-    inside_point, _ = inner.largest_ball
+    holes = [scaled(inner.largest_ball[0])] if inner else []
     mesh = run(
         "fill",
         vertices=boundary,
         triangles=np.vstack([inner_triangles, outer_triangles + inner_count]),
-        hole=scaled(inside_point),
-        size=np.round(element_size / inner.size, SIZE_DECIMALS),
+        holes=np.reshape(holes, (-1, 3)),
+        size=np.round(element_size / frame.size, SIZE_DECIMALS),
     )
 
     tetrahedra = mesh["tetrahedra"]
@@ -158,7 +184,7 @@ def _filled(
     return Domain(
         inner=inner,
         outer=outer,
-        vertices=inner.to_world(mesh["vertices"] * inner.size + origin),
+        vertices=frame.to_world(mesh["vertices"] * frame.size + origin),
         tetrahedra=tetrahedra,
         on_inner=to_inner < np.inf,
     )

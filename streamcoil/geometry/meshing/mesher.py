@@ -92,14 +92,14 @@ def remesh(
 
 
 def fill(
-    vertices: Array, triangles: Array, hole: Array, size: Array
+    vertices: Array, triangles: Array, holes: Array, size: Array
 ) -> dict[str, Array]:
-    """Tetrahedra between two closed surfaces, whose meshes stay as they are.
+    """Tetrahedra in one closed surface or between two, whose meshes stay as they are.
 
     Args:
-        vertices: (n, 3) of both surfaces.
+        vertices: (n, 3) of the surfaces.
         triangles: (m, 3) indices of vertices.
-        hole: (3,) a point inside the inner surface.
+        holes: (k, 3) a point inside the inner surface, if there is one.
         size: About the longest edge wanted.
 
     Returns:
@@ -111,7 +111,8 @@ def fill(
         from mmgpy import MmgMesh3D
 
     generator = tetgen.TetGen(vertices, triangles.astype(np.int32))
-    generator.add_hole(hole.tolist())
+    for hole in holes:
+        generator.add_hole(hole.tolist())
     largest_volume = size**3 / TETRAHEDRA_PER_CUBE
     switches = f"{TETGEN_SWITCHES}a{largest_volume:.9f}"
     nodes, cells, *_ = generator.tetrahedralize(switches=switches)

@@ -235,8 +235,8 @@ def _pairs(
             yield part, pair, False
         return
 
-    leaves_below = _faces_away(here.site, there.site)
-    arrives_below = _faces_away(there.site, here.site)
+    leaves_below = _faces_away(here.site, there.site, rules)
+    arrives_below = _faces_away(there.site, here.site, rules)
     if leaves_below and arrives_below:
         for pair in jumper_pairs(here.site, there.site, starts, ends, rules, True):
             yield "jumper", pair, False
@@ -248,9 +248,9 @@ def _pairs(
         yield "jumper", pair, arrives_below
 
 
-def _faces_away(site: CutSite, goal: CutSite) -> bool:
+def _faces_away(site: CutSite, goal: CutSite, rules: DesignRules) -> bool:
     """Whether a jumper leaves this site by the back of its surface."""
-    return bool(departure(site, goal) @ site.normal < 0)
+    return bool(departure(site, goal, rules.layout) @ site.normal < 0)
 
 
 def _ways_over(

@@ -5,7 +5,7 @@ import pytest
 import trimesh
 
 from streamcoil import spec
-from streamcoil.export.formers import offsets
+from streamcoil.geometry import offsets
 from streamcoil.geometry.shapes import build_surface
 from streamcoil.geometry.surfaces import Polyhedron
 

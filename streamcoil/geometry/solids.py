@@ -9,7 +9,7 @@ from collections.abc import Iterable
 import numpy as np
 from manifold3d import Manifold, Mesh64, OpType
 
-from streamcoil.export.polygons import regular_polygon
+from streamcoil.geometry.polygons import regular_polygon
 from streamcoil.geometry.ports import Port, RectangularPort
 from streamcoil.support.arrays import Array, perpendicular, sphere_points, unit
 

@@ -8,7 +8,7 @@ facet instead. Throughout, `sag` is how far a facet may fall short of a curve, i
 import numpy as np
 from manifold3d import CrossSection, JoinType, Manifold
 
-from streamcoil.export.formers.solids import circle, hull, mesh_of, solid_of, union
+from streamcoil.geometry.solids import circle, hull, mesh_of, solid_of, union
 from streamcoil.geometry.surfaces import Ellipsoid, Revolved, Surface, revolve
 from streamcoil.geometry.triangles import area_vectors, edges_of, vertex_mitres
 from streamcoil.support.arrays import Array, dot, norm, sphere_points, unit
