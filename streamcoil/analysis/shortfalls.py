@@ -239,7 +239,7 @@ def _region_near_shield(result: Result, figures: Report) -> Iterator[str]:
 
 
 def _unused_starts(result: Result, figures: Report) -> Iterator[str]:
-    has_helices = len(result.poles) or any(each.encircled for each in result.sheets)
+    has_helices = any(sheet.phase.any() for sheet in result.sheets)
     if result.spec.winding.starts > 1 and not has_helices:
         yield (
             "This field has no poles on this Target, so there are no helices to "

@@ -9,12 +9,14 @@ wire lie on either side of a narrow *slit*.
 from collections.abc import Sequence
 
 import numpy as np
-from manifold3d import CrossSection, JoinType
+from manifold3d import CrossSection, JoinType, Manifold
 
 from streamcoil.geometry.offsets import grown
 from streamcoil.geometry.polygons import closed_line
-from streamcoil.geometry.solids import mesh_of
+from streamcoil.geometry.shapes import CUBE_CORNERS
+from streamcoil.geometry.solids import hull, mesh_of
 from streamcoil.geometry.surfaces import Polyhedron, Revolved, Surface
+from streamcoil.geometry.triangles import folds
 from streamcoil.support.arrays import Array, norm
 
 # Round walls become flat facets that stray by this share of the Target's size.
@@ -26,6 +28,8 @@ SAME_AXIS = 1e-6
 THINNEST = 1.5
 # Corners sharper than 60° are cut off, as wire cannot turn round a knife's edge.
 BLUNTING_LIMIT = 2.0
+KNIFE_EDGE = np.radians(120)  # the same, as the angle between the normals
+OVERSIZE = 1.2  # so that the tool which does that leaves other faces whole
 # Lengths below this share of the slit are rounding errors of the cutting.
 NOISE = 1e-3
 
@@ -97,11 +101,23 @@ def _as_profile(corners: Array, noise: float) -> Array:
     return np.roll(corners, -leaving, axis=0)[: np.sum(~on_axis) + 2]
 
 
+def _thick_parts(target: Surface, outer: Surface, slit: float, sag: float) -> Manifold:
+    """All that a small cube can reach as it moves about between the two surfaces."""
+    half = THINNEST * slit / 2
+    centres = grown(outer, -half, sag) - grown(target, slit + half, sag)
+    cube = hull(OVERSIZE * 2 * half * CUBE_CORNERS @ outer.rotation.T)
+    return centres.simplify(sag).minkowski_sum(cube)
+
+
 def _faceted_volumes(target: Surface, outer: Surface, slit: float) -> list[Polyhedron]:
     sag = SAG * target.size
     # Facets lie inside the round wall that they stand for, which would narrow the slit.
     margin = 0 if isinstance(target, Polyhedron) else sag
     space = grown(outer, 0, sag) - grown(target, slit + margin, sag)
+
+    _, angles = folds(*mesh_of(space))
+    if angles.max(initial=0) > KNIFE_EDGE:
+        space ^= _thick_parts(target, outer, slit + margin, sag)
 
     volumes = []
     for body in space.simplify(NOISE * slit).decompose():

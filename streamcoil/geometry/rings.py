@@ -14,6 +14,7 @@ CORE_POINTS = 96
 # their depth in each, which cannot take them out again.
 SINKING_ROUNDS = 60
 SINKING_SHARE = 0.3
+KEPT_DEPTH = 0.9  # when it is then smoothed
 FIRST_DEPTH = 2e-3  # of the surface's size
 
 
@@ -39,12 +40,19 @@ def core_line(surface: Surface, vertices: Array, edges: Array, laps: Array) -> A
     line = feet - FIRST_DEPTH * surface.size * normals
 
     for _ in range(SINKING_ROUNDS):
-        away = line - surface.project(line)
+        deeper = line + SINKING_SHARE * (line - surface.project(line))
+        line = _moved_if_deep(surface, line, deeper, 1.0)
         middles = (np.roll(line, 1, axis=0) + np.roll(line, -1, axis=0)) / 2
-        moved = (line + middles) / 2 + SINKING_SHARE * away
-        is_deeper = surface.signed_distance(moved) < surface.signed_distance(line)
-        line[is_deeper] = moved[is_deeper]
+        line = _moved_if_deep(surface, line, (line + middles) / 2, KEPT_DEPTH)
     return np.vstack([line, line[:1]])
+
+
+def _moved_if_deep(
+    surface: Surface, points: Array, moved: Array, share: float
+) -> Array:
+    """The `moved` points (n, 3) m that keep this share of their depth, else the old."""
+    is_deep = surface.signed_distance(moved) < share * surface.signed_distance(points)
+    return np.where(is_deep[:, None], moved, points)
 
 
 def _lap(vertices: Array, edges: Array, laps: Array) -> Array:

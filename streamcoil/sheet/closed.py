@@ -21,14 +21,14 @@ from streamcoil.fields import WantedField
 from streamcoil.geometry.layout import Layout
 from streamcoil.geometry.meshing.domain import mesh_domain
 from streamcoil.geometry.shields.environment import Shields
-from streamcoil.geometry.surfaces import Ellipsoid, Surface
+from streamcoil.geometry.surfaces import Ellipsoid, Revolved, Surface
 from streamcoil.magnetics.biot_savart import MU0, biot_savart
 from streamcoil.magnetics.solid_angle import circuit_potential
 from streamcoil.sheet.current_sheet import Sheet
 from streamcoil.sheet.encircling import with_target_potential
 from streamcoil.sheet.laplace import ReturnSolver
 from streamcoil.sheet.shielded_return import ShieldedReturn
-from streamcoil.support.arrays import Array
+from streamcoil.support.arrays import Array, dot, unit
 
 # An open Return is cut off at this many times the Target's bounding radius. The field
 # there is nearly a dipole's, which the solver continues to infinity.
@@ -89,7 +89,7 @@ def solve_return(
         30 A
     """
     solver = _solver(layout, refinement)
-    potential = solver.solve(lambda points: wanted.field(points) / MU0)
+    potential = solver.solve(partial(_leaving_field, layout.target, wanted))
 
     parts = subdivisions(refinement)
     sheets = []
@@ -172,6 +172,16 @@ def with_axial_potential(
         phase = in_return if sheet.part == "target" else -in_return
         sheets.append(replace(sheet, phase=phase))
     return sheets
+
+
+def _leaving_field(target: Surface | None, wanted: WantedField, points: Array) -> Array:
+    """(p, 3) H in A/m, of which only the part through the Target's surface counts."""
+    field = wanted.field(points) / MU0
+    if not (wanted.may_encircle and isinstance(target, Revolved)):
+        return field
+    # What goes round the axis crosses the facets of the mesh, but not the true surface.
+    around = unit(np.cross(target.rotation[:, 2], points - target.position))
+    return field - dot(field, around)[:, None] * around
 
 
 def _solver(layout: Layout, refinement: float) -> ReturnSolver:

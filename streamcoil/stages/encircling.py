@@ -33,7 +33,7 @@ def dividing_levels(
         return levels, []
     if turns_of(sheets, current) > MOST_TURNS:
         raise InputError(
-            f"field: it encircles {with_unit(encircled, 'A')}, which the wire's current "
+            f"field: it encircles {with_unit(encircled, 'A')}, which the current "
             f"must divide. The rest of the field then needs over {MOST_TURNS} turns; "
             "make it with a second coil"
         )

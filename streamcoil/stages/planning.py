@@ -92,6 +92,8 @@ def plan_closed(
 
     sheets = _tidied(sheets, winding)
     levels, notes = dividing_levels(sheets, winding)
+    if _needs_plain_loops(sheets, layout):
+        levels = replace(levels, loops=True)
     sheets, advice = _in_whole_turns(sheets, levels.current, winding)
     placed_to = placement(spec.tolerance, layout.size)
     conductor = sizing.conductor_for(sheets, winding, levels.current, placed_to)
@@ -116,6 +118,16 @@ def plan_closed(
         objective = build_objective(layout, wanted, winding.weights, POINTS_TO_CHOOSE)
         sheets = around_ports(sheets, ties, levels, objective, conductor.spacing)
     return replace(plan, sheets=sheets, jumpers=wiring.jumpers)
+
+
+def _needs_plain_loops(sheets: list[Sheet], layout: Layout) -> bool:
+    """Whether a helix's axial current would have no way back that hides its field.
+
+    A shared wall has no Return behind it. And the wound Return of a toroid has too few
+    turns to spread the lap that would cancel the helix's.
+    """
+    is_toroid = bool(sheets[0].encircled)
+    return bool(layout.slit) or (is_toroid and layout.boundary == "wound")
 
 
 def _in_layers(plan: Plan, wanted: WantedField, winding: Winding) -> Plan:

@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from streamcoil.geometry import polyline
+from streamcoil.geometry.cover import is_exposed
 from streamcoil.geometry.layout import Layout
 from streamcoil.geometry.proximity import Segments
 from streamcoil.geometry.surfaces import Surface
@@ -95,6 +96,12 @@ class DesignRules:
         """In m, those at which a bridge is tried, in turn."""
         layers = BRIDGE_LAYERS[:1] if self.is_printed else BRIDGE_LAYERS
         return [layer * self.conductor.layer_height for layer in layers]
+
+    def bridge_heights_over(self, points: Array) -> list[float]:
+        """The same for a bridge over points (n, 3) m, which may lie in a slit."""
+        if is_exposed(points, self.layout).all():
+            return self.bridge_heights
+        return [self.layout.slit / 2]
 
     @property
     def bridge_gap(self) -> float:

@@ -4,10 +4,10 @@ from itertools import compress
 
 import numpy as np
 
+from streamcoil.geometry.cover import is_exposed
 from streamcoil.geometry.shields.shield import distance_to_metal
 from streamcoil.support.arrays import norm
 from streamcoil.winding.cable import twisted_pair
-from streamcoil.winding.cover import is_exposed
 from streamcoil.winding.cuts import CutSite, cut_sites, loose_ends
 from streamcoil.winding.design_rules import DesignRules
 from streamcoil.winding.laid_wire import LaidWire

@@ -21,7 +21,6 @@ from streamcoil.geometry.routing import (
 )
 from streamcoil.support.arrays import Array, norm, unit
 from streamcoil.winding.cable import twisted_pair
-from streamcoil.winding.cover import bridge_heights
 from streamcoil.winding.cuts import CutSite
 from streamcoil.winding.design_rules import DesignRules
 from streamcoil.winding.rim_runs import rim_paths
@@ -77,7 +76,7 @@ def bridge_pairs(
         points = np.vstack([start, beside.stations[1:-1], end])
         tracks.append(centre.through(points))
 
-    for height in bridge_heights(centre, rules):
+    for height in rules.bridge_heights_over(centre.stations):
         yield [track.lifted(height) for track in tracks]
 
 

@@ -11,10 +11,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from streamcoil.geometry.cover import is_exposed, is_in_window
 from streamcoil.geometry.layout import CoilKind, Layout
 from streamcoil.support.arrays import Array, dot, norm, unit
 from streamcoil.winding import crossovers, necks
-from streamcoil.winding.cover import is_exposed, is_in_window
 from streamcoil.winding.cuts import CutSite, cut_sites, loose_ends
 from streamcoil.winding.design_rules import DesignRules
 from streamcoil.winding.laid_wire import LaidWire

@@ -10,9 +10,9 @@ from itertools import pairwise
 import numpy as np
 
 from streamcoil.geometry import polyline
+from streamcoil.geometry.cover import is_in_window
 from streamcoil.geometry.layout import Layout
 from streamcoil.support.arrays import Array
-from streamcoil.winding.cover import bridge_heights, is_in_window
 from streamcoil.winding.design_rules import DesignRules
 from streamcoil.winding.laid_wire import LaidWire
 from streamcoil.winding.lands import with_room_at_ends
@@ -136,7 +136,7 @@ def _spiral_circuit(seam: Seam, laid: LaidWire, abrupt: bool) -> Circuit | None:
     way_back = polyline.smoothed(way_back, BRIDGE_SMOOTHING_ROUNDS)
     below = spiral.through(way_back).resampled(step)
 
-    for height in bridge_heights(below, rules):
+    for height in rules.bridge_heights_over(below.stations):
         bridge = below.lifted(height)
         if laid.connect("bridge", [bridge], [spiral.surface, spiral.surface]):
             if spiral.part == "surface":  # necks must not cross its steps

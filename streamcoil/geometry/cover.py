@@ -10,8 +10,6 @@ import numpy as np
 
 from streamcoil.geometry.layout import Layout
 from streamcoil.support.arrays import Array
-from streamcoil.winding.design_rules import DesignRules
-from streamcoil.winding.track import Track
 
 # Wire is in the outer surface within this share of the slit.
 IN_OUTER_WALL = 0.25
@@ -30,10 +28,3 @@ def is_in_window(points: Array, part: str, layout: Layout) -> Array:
     if not layout.slit or part != "target":
         return np.zeros(len(points), bool)
     return is_exposed(points, layout)
-
-
-def bridge_heights(below: Track, rules: DesignRules) -> list[float]:
-    """In m, those at which a bridge is tried that follows a track, in turn."""
-    if is_exposed(below.stations, rules.layout).all():
-        return rules.bridge_heights
-    return [rules.layout.slit / 2]
