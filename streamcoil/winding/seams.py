@@ -19,6 +19,8 @@ BESIDE_COSINE = 0.6
 
 # Faces whose normals have less than this cosine meet in a sharp edge.
 EDGE_COSINE = 0.7
+# With less than this, they are the two sides of a thin body.
+BACK_COSINE = -0.5
 
 # Neighbours carry their current the same way within this cosine, about 73°.
 PARALLEL_COSINE = 0.3
@@ -133,7 +135,8 @@ class SeamFinder:
                 is_round_edge = self._normals[near] @ here.normal < EDGE_COSINE
                 sideways = np.where(is_round_edge, sideways + beyond, sideways)
             needed = np.maximum(BESIDE_COSINE * distances, least_offset)
-            beside = np.flatnonzero(sideways > needed)
+            is_behind = self._normals[near] @ here.normal < BACK_COSINE
+            beside = np.flatnonzero((sideways > needed) & ~is_behind)
             if len(beside):
                 best = beside[distances[beside].argmin()]
                 station = near[best]

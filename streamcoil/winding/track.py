@@ -105,17 +105,29 @@ class Track:
         return Steps(leaving, arriving, over_edge, self.surface.project(corners))
 
     @cached_property
-    def points(self) -> Array:
-        """(m, 3) m, the wire itself: the stations, and a vertex on each edge."""
+    def _edge_vertices(self) -> tuple[Array, Array]:
+        """The steps (k,) that get a vertex on an edge, and those vertices (k, 3) m."""
         over_edge = self.steps.over_edge
         corners = self.steps.corners
-        if not len(over_edge):
-            return self.stations
-
         before = norm(corners - self.stations[over_edge])
         after = norm(corners - self.stations[over_edge + 1])
         kept = np.minimum(before, after) > SLIVER * self.surface.size
-        return np.insert(self.stations, over_edge[kept] + 1, corners[kept], axis=0)
+        return over_edge[kept], corners[kept]
+
+    @cached_property
+    def points(self) -> Array:
+        """(m, 3) m, the wire itself: the stations, and a vertex on each edge."""
+        steps, corners = self._edge_vertices
+        if not len(steps):
+            return self.stations
+        return np.insert(self.stations, steps + 1, corners, axis=0)
+
+    @cached_property
+    def _arc_of_points(self) -> Array:
+        """(n,) m along `points` to each station. Round a thin edge, `arc` is longer."""
+        steps, _ = self._edge_vertices
+        inserted = steps + 1 + np.arange(len(steps))
+        return np.delete(polyline.arc_length(self.points), inserted)
 
     @cached_property
     def arc(self) -> Array:
@@ -194,7 +206,7 @@ class Track:
         """(..., 3) m, the points at distances (...) along the wire or round a loop."""
         if self.closed:
             distance = np.mod(distance, self.length)
-        along = distance * polyline.length(self.points) / self.length
+        along = np.interp(distance, self.arc, self._arc_of_points)
         return polyline.point_at(self.points, along)
 
     def section(self, start: float, end: float) -> "Track":
