@@ -17,9 +17,8 @@ from streamcoil.model.report import MapFigures, Report
 from streamcoil.model.result import Result
 from streamcoil.spec import Spec
 from streamcoil.stages.advice import Advice
+from streamcoil.stages.closed_design import design_closed
 from streamcoil.stages.open_design import design_open
-from streamcoil.stages.planning import plan_closed
-from streamcoil.stages.realising import realise
 from streamcoil.stages.sizing import check_before_solving
 from streamcoil.stages.wanted import wanted_field, with_region
 from streamcoil.support.kernels import single_threaded_blas
@@ -64,8 +63,7 @@ def _wound(spec: Spec, progress: Progress) -> Result:
     if layout.kind is CoilKind.OPEN:
         plan, made, advice = design_open(spec, layout, wanted, progress)
     else:
-        plan = plan_closed(spec, layout, wanted, progress)
-        made = realise(plan, wanted, spec.winding, progress)
+        plan, made = design_closed(spec, layout, wanted, progress)
         advice = Advice(plan.advice)
     draft = Result(
         spec=spec,

@@ -96,7 +96,9 @@ def plan_closed(
         levels = replace(levels, loops=True)
     sheets, advice = _in_whole_turns(sheets, levels.current, winding)
     placed_to = placement(spec.tolerance, layout.size)
-    conductor = sizing.conductor_for(sheets, winding, levels.current, placed_to)
+    conductor = sizing.conductor_for(
+        sheets, winding, levels.current, placed_to, shares_walls=bool(layout.slit)
+    )
     rules = DesignRules(layout, conductor, HELICAL)
     turns = turns_of(sheets, levels.current)
     plan = Plan(sheets, levels, rules, turns, advice=advice, notes=tuple(notes))

@@ -42,7 +42,7 @@ def check_before_solving(winding: Winding, layout: Layout) -> None:
                 )
 
     spacing = winding.min_spacing or winding.wire_diameter
-    if layout.target and winding.turns and spacing:
+    if layout.target and not layout.slit and winding.turns and spacing:
         girth = 2 * np.pi * layout.target.bounding_radius
         if winding.turns * spacing > winding.layers * girth:
             raise _too_thick(
@@ -68,7 +68,11 @@ def levels_for(sheets: list[Sheet], winding: Winding) -> ContourLevels:
 
 
 def conductor_for(
-    sheets: list[Sheet], winding: Winding, current: float, placement: float = 0.0
+    sheets: list[Sheet],
+    winding: Winding,
+    current: float,
+    placement: float = 0.0,
+    shares_walls: bool = False,
 ) -> Conductor:
     """The conductor for sheets that are fixed, so that it has to fit their pitch.
 
@@ -77,6 +81,7 @@ def conductor_for(
         winding: If it names no wire, one is chosen that suits the pitch.
         current: In the wire, in A.
         placement: In m rms, which the default spacing allows for as far as it can.
+        shares_walls: Whether the Target does, which rules out more layers.
     """
     pitch = least_pitch(sheets, current)
     allowed_for = affordable_placement(placement, pitch)
@@ -91,7 +96,9 @@ def conductor_for(
     remedy = f"about {int(turns * share)} turns would fit"
     if winding.current:
         remedy = f"a current of {with_unit(current / share, 'A')} or more would fit"
-    if layers <= MOST_LAYERS:
+    if shares_walls:
+        remedy += ". Beside shared walls there is no room for more layers"
+    elif layers <= MOST_LAYERS:
         remedy += f", and layers = {layers} would hold them all"
     raise _too_thick(
         winding,

@@ -29,14 +29,14 @@ def suited_to_wire(
             f"a helix, got {winding.starts}"
         )
 
-    if winding.wire_diameter and winding.layers == 1:
+    # Layers would fill the slit, and shut in the wires that lead to them.
+    winding = winding.model_copy(update={"layers": 1})
+    if winding.wire_diameter:
         conductor = Conductor.round_wire(winding.wire_diameter, winding)
     else:
         sheets = solve_shared(layout, wanted, spec.mesh.refinement)
         current = sizing.levels_for(sheets, winding).current
-        conductor = sizing.conductor_for(sheets, winding, current)
-        if sizing.layers_for(sheets, current, conductor) > 1:
-            raise InputError("winding.layers: LAYERS")
+        conductor = sizing.fitted_conductor(sheets, winding, current, placement=0)
         winding = winding.model_copy(update={"wire_diameter": conductor.diameter})
 
     bridge_height = max(BRIDGE_IN_SLIT * conductor.diameter, winding.bridge_height or 0)

@@ -57,15 +57,18 @@ def islands_of(sheet: Sheet, levels: Array, contours: Contours) -> list[Island]:
     return islands
 
 
-def bands_of(sheet: Sheet, levels: Array, contours: Contours) -> tuple[Array, Array]:
+def bands_of(
+    sheet: Sheet, levels: Array, contours: Contours, jumps: Array | int = 0
+) -> tuple[Array, Array]:
     """The band of each vertex (n,), and those below and above each loop (k, 2).
 
     Going up an edge, each thing that is met shares a band with the next: the lower
     vertex, the low and high sides of each loop that crosses, the higher vertex.
+    `levels` and `jumps` are as they were traced.
     """
     count = len(sheet.vertices)
     loop_count = len(contours.loops)
-    rising = levels[sheet.edges[:, 0]] <= levels[sheet.edges[:, 1]]
+    rising = levels[sheet.edges[:, 0]] <= levels[sheet.edges[:, 1]] - jumps
     lower, higher = np.where(rising, sheet.edges.T, sheet.edges.T[::-1])
 
     edge = contours.crossing_edges

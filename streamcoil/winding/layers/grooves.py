@@ -14,6 +14,7 @@ from streamcoil.geometry import polyline
 from streamcoil.geometry.proximity import Segments
 from streamcoil.geometry.triangles import folds, rim_edges
 from streamcoil.sheet.current_sheet import Sheet
+from streamcoil.sheet.levels import ContourLevels
 from streamcoil.support.arrays import Array, norm
 from streamcoil.winding.contour_sets import ContourSet, shortest_loop
 from streamcoil.winding.contours import Contours, trace
@@ -91,8 +92,9 @@ def grooves_of(
         shortest: In spacings. Shorter contours are left out.
     """
     # A groove of even depth lies midway between two turns, so half steps are traced.
-    half_steps = 2 * (sheet.stream / current - offset)
-    contours = trace(sheet, half_steps, np.zeros(len(sheet.edges), int))
+    levels, jumps = ContourLevels(current).on(sheet)
+    half_steps = 2 * (levels - offset)
+    contours = trace(sheet, half_steps, 2 * jumps)
     if not contours.loops:
         return Grooves(sheet, [], [], [], NO_FIELD, rules, [])
 
@@ -103,13 +105,14 @@ def grooves_of(
     needed = max(layers_needed(sheet, current, spacing), int(at_edges))
     deepest = min(most_layers, needed)
     needs = AMPLE_MARGIN * shares
-    is_turn = _levels(sheet, half_steps, contours) % 2 == 0
+    is_turn = _levels(sheet, half_steps, 2 * jumps, contours) % 2 == 0
     lengths = np.array([polyline.length(loop) for loop in contours.loops])
     windable = lengths >= max(shortest_loop(sheet, rules), shortest * spacing)
 
     loops = []
     depths = []
-    for family, ends_at_rim in _families(sheet, half_steps, contours, windable):
+    bands = bands_of(sheet, half_steps, contours, 2 * jumps)
+    for family, ends_at_rim in _families(sheet, bands, windable):
         turns = np.flatnonzero(is_turn[family])
         own_needs = np.minimum(needs[family[turns]], deepest)
         for first, depth in depths_along(own_needs, deepest, ends_at_rim):
@@ -150,19 +153,19 @@ def _peak_densities(sheet: Sheet, contours: Contours) -> Array:
     return peaks
 
 
-def _levels(sheet: Sheet, levels: Array, contours: Contours) -> Array:
+def _levels(sheet: Sheet, levels: Array, jumps: Array, contours: Contours) -> Array:
     """(k,) the whole number that the level function (n,) has on each contour."""
     _, crossings = np.unique(contours.crossing_curves, return_index=True)
     edges = contours.crossing_edges[crossings]
     # Crossings are numbered along each edge, from its start.
     passed = crossings - np.searchsorted(contours.crossing_edges, edges)
     at_start, at_end = levels[sheet.edges[edges]].T
-    change = np.where(at_end > at_start, passed + 1, -passed)
+    change = np.where(at_end - jumps[edges] > at_start, passed + 1, -passed)
     return np.floor(at_start).astype(int) + change
 
 
 def _families(
-    sheet: Sheet, levels: Array, contours: Contours, windable: Array
+    sheet: Sheet, bands: tuple[Array, Array], windable: Array
 ) -> list[tuple[Array, tuple[bool, bool]]]:
     """The runs of contours that lie side by side all the way round.
 
@@ -170,7 +173,7 @@ def _families(
         For each run, the indices (j,) of its contours by rising level, and whether its
         first and its last lie next to a rim.
     """
-    vertex_bands, loop_bands = bands_of(sheet, levels, contours)
+    vertex_bands, loop_bands = bands
     borders = np.bincount(loop_bands.ravel())
     rim_bands = set(vertex_bands[rim_edges(sheet.triangles)].ravel().tolist())
 
@@ -183,10 +186,14 @@ def _families(
     }
     following = {loop: over_plain_band.get(above[loop]) for loop in kept}
 
+    # Round a toroid a run has no beginning, and starts anywhere.
+    beginnings = sorted(set(kept) - set(following.values()))
     families = []
-    for first in sorted(set(kept) - set(following.values())):
+    for first in beginnings + kept:
+        if first not in following:
+            continue
         family = [first]
-        while (loop := following[family[-1]]) is not None:
+        while (loop := following.pop(family[-1])) in following:
             family.append(loop)
         ends_at_rim = below[first] in rim_bands, above[family[-1]] in rim_bands
         families.append((np.array(family), ends_at_rim))
