@@ -1,6 +1,6 @@
 """Choosing a former's dimensions, and refusing or warning of those that work badly."""
 
-from itertools import permutations
+from itertools import permutations, product
 
 import numpy as np
 
@@ -39,6 +39,7 @@ TOLERATED_MERGING = 0.02
 SAME_GROOVE = 6
 # Points of one surface from which its distance to another is estimated.
 DISTANCE_POINTS = 400
+SLIDING_STEPS = 40  # at which a Target is tried on its way out of the Return
 
 
 def blank_for(job: Job) -> Blank:
@@ -49,10 +50,12 @@ def blank_for(job: Job) -> Blank:
 
     shapes = [shape for _, shape in layout.wound]
     size = min(shape.size for shape in shapes)
-    gap = _least_gap(shapes)
+    gap = _least_thickness(shapes) if layout.slit else _least_gap(shapes)
     diameter = wire.conductor.diameter
     usual_clearance = min(USUAL_CLEARANCE, THIN_WIRE_CLEARANCE * diameter)
     usual_depth = USUAL_GROOVE_DEPTH * diameter
+    if layout.slit:  # so that a bridge in the slit passes the former across it
+        usual_depth = min(usual_depth, layout.slit / 2)
     if wire.is_layered:
         usual_depth = min(usual_depth, wire.conductor.layer_step)
         gap -= wire.layer_indices.max() * wire.conductor.layer_step
@@ -77,7 +80,31 @@ def blank_for(job: Job) -> Blank:
             "Only the first layer has grooves. Each later turn lies on the one under "
             f"it, {millimetres(wire.conductor.layer_step)} higher."
         )
+    if layout.return_volumes:
+        _say_how_to_assemble(job, blank)
     return blank
+
+
+def _say_how_to_assemble(job: Job, blank: Blank) -> None:
+    """For a Target that shares walls, whose turns face the Return's across a slit."""
+    target, *volumes = blank.shapes
+    outline = target.outline(DISTANCE_POINTS)
+    distances = np.linspace(0, 2 * target.bounding_radius, SLIDING_STEPS)[:, None, None]
+    for sign, (name, axis) in product(
+        (1, -1), zip("zyx", target.rotation.T[::-1], strict=True)
+    ):
+        passed = (outline + sign * distances * axis).reshape(-1, 3)
+        if all(each.signed_distance(passed).min() > 0 for each in volumes):
+            play = millimetres(blank.layout.slit - 2 * blank.lip)
+            job.notes.append(
+                f"Wind each former by itself, then slide the Target in along its {name} "
+                f"axis. Centre it with shims of {play}, and join the windings last."
+            )
+            return
+    job.warnings.append(
+        "The wound Target cannot slide into the Return's former along any of its axes; "
+        "that will have to be cut where no turn crosses, and closed round the Target."
+    )
 
 
 def check_size(wire: Wire) -> None:
@@ -118,6 +145,11 @@ def _least_gap(shapes: list[Surface]) -> float:
     return gap
 
 
+def _least_thickness(shapes: list[Surface]) -> float:
+    """Of the thinnest of some closed surfaces, where that one is thickest."""
+    return min(2 * shape.largest_ball[1] for shape in shapes)
+
+
 def _usual_wall(size: float, gap: float) -> float:
     wanted = max(size / USUAL_WALLS_PER_SIZE, PRINTABLE_WALL)
     wall = min(wanted, size / LEAST_WALLS_PER_SIZE, gap / LEAST_WALLS_PER_GAP)
@@ -135,6 +167,9 @@ def _check_dimensions(blank: Blank, wire: Wire, size: float, gap: float) -> None
         for bridge in blank.bridges:
             (height,) = blank.shapes[bridge.surface].signed_distance(bridge.points[1:2])
             highest_lip = min(highest_lip, abs(height))
+
+    if blank.layout.slit:
+        highest_lip = min(highest_lip, blank.layout.slit / 2)
 
     _require(
         "groove_depth",

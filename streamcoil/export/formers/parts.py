@@ -1,5 +1,7 @@
 """Grooved formers and their supports, as named solids where they stand in the coil."""
 
+from functools import partial
+
 import numpy as np
 from manifold3d import Manifold
 
@@ -30,8 +32,12 @@ PEG_STEPS_PER_WALL = 4
 
 def closed_former(job: Job) -> dict[str, Manifold]:
     """The chosen pieces of the Target's or the Return's former: halves and dowels."""
-    surface = closed_surface(job)
+    surfaces = closed_surfaces(job)
     blank = blank_for(job)
+    if blank.layout.slit:
+        return job.chosen(_beside_slit(job, blank, surfaces))
+
+    (surface,) = surfaces.values()
     parting, spokes = _choose_split(job, blank)
 
     if spokes:
@@ -71,6 +77,11 @@ def open_formers(job: Job) -> dict[str, Manifold]:
 def supports(job: Job) -> dict[str, Manifold]:
     """The chosen spokes between the Target's former and the Return's."""
     _index_of(job, "return")
+    if job.result.layout.slit:
+        raise InputError(
+            "supports: there are none, as the Target shares walls with its Return and "
+            "sits directly in that former"
+        )
     blank = blank_for(job)
     _, spokes = _choose_split(job, blank)
     if not spokes:
@@ -94,9 +105,31 @@ def supports(job: Job) -> dict[str, Manifold]:
     }
 
 
-def closed_surface(job: Job) -> int:
-    """The index of the surface whose "target-former" or "return-former" is wanted."""
-    return _index_of(job, job.part.removesuffix("-former"))
+def closed_surfaces(job: Job) -> dict[str, int]:
+    """The indices of the surfaces whose "target-former" or "return-former" is wanted.
+
+    Each key is what the names of that surface's pieces begin with.
+    """
+    first = _index_of(job, job.part.removesuffix("-former"))
+    count = len(job.result.layout.return_volumes)
+    if first == TARGET or count < 2:
+        return {"": first}
+    return {f"volume {k + 1}, ": first + k for k in range(count)}
+
+
+def _beside_slit(
+    job: Job, blank: Blank, surfaces: dict[str, int]
+) -> dict[str, Manifold]:
+    """The pieces of formers that are wound one by one, and then put together."""
+    pieces = {}
+    for prefix, surface in surfaces.items():
+        shape = blank.shapes[surface]
+        axes = job.options.split or SPLIT_AXES
+        partings = [Parting.across(axis, shape, shape.centre) for axis in axes]
+        parting = max(partings, key=partial(_dowel_merit, blank, surface))
+        for name, solid in _in_halves(job, blank, surface, parting, []).items():
+            pieces[prefix + name] = solid
+    return pieces
 
 
 def _index_of(job: Job, kind: str) -> int:
@@ -121,7 +154,7 @@ def _choose_split(job: Job, blank: Blank) -> tuple[Parting, list[Spoke]]:
     partings = [Parting.across(axis, outermost, centre) for axis in axes]
 
     if len(blank.shapes) == 1:
-        return max(partings, key=lambda parting: _dowel_merit(blank, parting)), []
+        return max(partings, key=partial(_dowel_merit, blank, TARGET)), []
 
     closing = [parting for parting in partings if parting.lets_close(blank)]
     if not closing:
@@ -134,8 +167,8 @@ def _choose_split(job: Job, blank: Blank) -> tuple[Parting, list[Spoke]]:
     return max(plans, key=lambda plan: _spoke_merit(blank, plan[1]))
 
 
-def _dowel_merit(blank: Blank, parting: Parting) -> int:
-    dowels = place_dowels(blank, TARGET, parting, [])
+def _dowel_merit(blank: Blank, surface: int, parting: Parting) -> int:
+    dowels = place_dowels(blank, surface, parting, [])
     return min(len(dowels), ENOUGH_DOWELS)
 
 
