@@ -1,4 +1,4 @@
-"""Fields of point sources, from which any field in a volume beside them can be built."""
+"""Fields of point sources, whose sums can make any field in a volume beside them."""
 
 from dataclasses import dataclass
 

@@ -6,15 +6,14 @@ from scipy.sparse.csgraph import dijkstra
 from streamcoil.geometry import polyline
 from streamcoil.geometry.surfaces import Surface
 from streamcoil.geometry.triangles import edges_of
-from streamcoil.support.arrays import Array, norm
+from streamcoil.support.arrays import Array, norm, sphere_points
 from streamcoil.support.graphs import graph_of
 
 CORE_POINTS = 96
-# The line sinks from the surface in this many rounds. Its points move by this share of
-# their depth in each, which cannot take them out again.
-SINKING_ROUNDS = 60
-SINKING_SHARE = 0.3
-KEPT_DEPTH = 0.9  # when it is then smoothed
+# The line sinks from the surface in rounds. In each, its points try some directions and
+# go this share of their depth, which cannot take them out again.
+SINKING_SHARES = np.geomspace(0.9, 0.1, 30)
+SINKING_DIRECTIONS = 30
 FIRST_DEPTH = 2e-3  # of the surface's size
 
 
@@ -35,24 +34,16 @@ def core_line(surface: Surface, vertices: Array, edges: Array, laps: Array) -> A
         laps: (k,) whole numbers, whose sum along a closed way over the edges is how
             often that goes round.
     """
-    lap = polyline.resample(_lap(vertices, edges, laps), np.inf, CORE_POINTS)
-    feet, normals = surface.closest(lap[:-1])
-    line = feet - FIRST_DEPTH * surface.size * normals
-
-    for _ in range(SINKING_ROUNDS):
-        deeper = line + SINKING_SHARE * (line - surface.project(line))
-        line = _moved_if_deep(surface, line, deeper, 1.0)
-        middles = (np.roll(line, 1, axis=0) + np.roll(line, -1, axis=0)) / 2
-        line = _moved_if_deep(surface, line, (line + middles) / 2, KEPT_DEPTH)
-    return np.vstack([line, line[:1]])
-
-
-def _moved_if_deep(
-    surface: Surface, points: Array, moved: Array, share: float
-) -> Array:
-    """The `moved` points (n, 3) m that keep this share of their depth, else the old."""
-    is_deep = surface.signed_distance(moved) < share * surface.signed_distance(points)
-    return np.where(is_deep[:, None], moved, points)
+    line = _lap(vertices, edges, laps)
+    moves = np.vstack([np.zeros(3), sphere_points(SINKING_DIRECTIONS)])
+    for share in SINKING_SHARES:
+        line = polyline.resample(line, np.inf, CORE_POINTS)[:-1]
+        depths = np.maximum(-surface.signed_distance(line), FIRST_DEPTH * surface.size)
+        trials = line[:, None] + share * depths[:, None, None] * moves
+        heights = surface.signed_distance(trials.reshape(-1, 3)).reshape(len(line), -1)
+        line = trials[np.arange(len(line)), heights.argmin(axis=1)]
+        line = np.vstack([line, line[:1]])
+    return line
 
 
 def _lap(vertices: Array, edges: Array, laps: Array) -> Array:

@@ -33,7 +33,7 @@ REGION_WEIGHTS = np.geomspace(1, 1e7, 57)
 
 
 def freed(layout: Layout, wanted: WantedField, error: float) -> WantedField:
-    """The field of least strength on the Target, within a relative `error` of `wanted`."""
+    """The weakest field on the Target, within a relative `error` of `wanted`."""
     target = layout.target
     assert target is not None
     places = _places(target)
@@ -67,7 +67,7 @@ def _places(target: Surface) -> Array:
 def _wall_rows(
     layout: Layout, wanted: WantedField, places: Array
 ) -> tuple[Array, Array]:
-    """The field on the Target as rows: (r, k) of each source, and (r,) the wanted one."""
+    """The field on the Target as rows: (r, k) of each source, and (r,) as wanted."""
     assert layout.target is not None
     points, normals = layout.target.sample(WALL_POINTS)
     fields = unit_fields(places, points)

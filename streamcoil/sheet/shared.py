@@ -133,11 +133,12 @@ class _Flux:
         is_lost = nearest > REACH_IN_SLITS * layout.slit
         lost = abs(self.outward) * (is_lost & ~is_exposed(self.points, layout))
         if lost.sum() / 2 > MOST_LOST_FLUX * self.whole:
+            needed = millimetres(LEAST_GAP * layout.slit)
             raise InputError(
                 f"return: the gap near {place(self.points[lost.argmax()])} is too "
                 "narrow. Beside shared walls the Return has a second layer of wire "
-                f"round the Target, which needs {millimetres(LEAST_GAP * layout.slit)}; "
-                "widen the gap, or use a thinner wire"
+                f"round the Target, which needs {needed}; widen the gap, or use a "
+                "thinner wire"
             )
 
     def check_returns(self, inflow: Array, volume: Surface) -> None:

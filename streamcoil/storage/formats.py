@@ -59,7 +59,7 @@ def write_data(result: Result, folder: Path) -> None:
     for k, sheet in enumerate(result.sheets):
         arrays |= _prefixed(f"sheet{k}", _sheet_data(sheet))
 
-    design = {
+    design: dict[str, Any] = {
         "spec": result.spec.to_dict(),
         "source": result.spec.source,
         "wanted": result.wanted.to_dict(result.layout.region.sample(FIT_POINTS)[0]),

@@ -54,7 +54,7 @@ def region(radius, z=0):
 
 BAD = {
     "Target touches": (
-        SPHERES.replace('"150 mm"', '"100 mm"'),
+        SPHERES.replace('"100 mm"', "0.1\nposition = [0.05, 0, 0]"),
         "target: expected it inside the return",
         "touches",
     ),

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from streamcoil.fields import WantedField, build_field
+from streamcoil.fields.guide import Bore
 from streamcoil.fields.profiles import Profile
 from streamcoil.spec import AxisProfile, Field
 from streamcoil.support.arrays import norm, sphere_points
@@ -140,7 +141,7 @@ def test_the_potential_has_the_field_for_its_gradient():
 
 def test_a_function_adds_to_other_terms_and_is_saved_as_samples():
     request = Field(axis=lambda z: 1e-3 * np.cos(30 * z), uniform=[2e-4, 0, 1e-3])
-    wanted = build_field(request, PROBE, span=(-0.1, 0.1))
+    wanted = build_field(request, PROBE, Bore(-0.1, 0.1, 0.05))
     restored = WantedField.from_dict(json.loads(json.dumps(wanted.to_dict(PROBE))))
 
     z = np.linspace(-0.1, 0.1, 77)

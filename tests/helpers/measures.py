@@ -86,8 +86,10 @@ def assert_one_sound_wire(coil):
                 axis=0,
             )
             assert height.max() < most
-    if layout.target:
-        jumpers = wire.points[wire.parts == "jumper"]
+    jumpers = wire.points[wire.parts == "jumper"]
+    if layout.slit:
+        assert layout.outer.signed_distance(jumpers).min(initial=0) > -wire.diameter
+    elif layout.target and not coil.sheets[0].encircled:
         assert layout.target.signed_distance(jumpers).min() > -wire.diameter
         assert (
             not layout.outer

@@ -9,10 +9,11 @@ from streamcoil import spec
 PLACEMENT = "shape position rotation"
 KEYS = {
     "Spec": "target return surface field region outside winding port tolerance mesh "
-    "classical board shield",
+    "classical board shield beam",
     "Return": "shape boundary",
-    "Field": "uniform gradient glm shim map potential function axis Bx By Bz",
-    "AxisProfile": "file z Bz function scale length_unit field_unit",
+    "Field": "uniform gradient glm shim map potential function axis Bx By Bz toroidal",
+    "AxisProfile": "file z Bx By Bz function scale length_unit field_unit",
+    "Beam": "speed particle gyromagnetic_ratio",
     "Board": "trace_width gap thickness copper via",
     "FieldMap": "file degree negate scale length_unit field_unit",
     "Winding": "turns current wire_diameter material style starts tune goal weights "

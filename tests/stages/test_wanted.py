@@ -217,8 +217,8 @@ def test_what_cannot_be_asked_is_refused(field, region, message):
         prepared(request(field, region, weights=[0, 1, 1]))
 
 
-@pytest.mark.parametrize("field", [Field(axis=ramp), Field(Bz=norm)])
-def test_a_closed_target_is_refused(field):
+def test_a_closed_target_refuses_one_component():
+    field = Field(Bz=norm)
     with pytest.raises(InputError, match=r"goes with \[\[surface\]\]"):
         streamcoil.design(Spec(**SPHERES, field=field, winding=Winding(turns=10)))
 

@@ -97,8 +97,9 @@ def _say_how_to_assemble(job: Job, blank: Blank) -> None:
         if all(each.signed_distance(passed).min() > 0 for each in volumes):
             play = millimetres(blank.layout.slit - 2 * blank.lip)
             job.notes.append(
-                f"Wind each former by itself, then slide the Target in along its {name} "
-                f"axis. Centre it with shims of {play}, and join the windings last."
+                f"Wind each former by itself, then slide the Target in along its "
+                f"{name} axis. Centre it with shims of {play}, and join the windings "
+                "last."
             )
             return
     job.warnings.append(

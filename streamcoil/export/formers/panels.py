@@ -21,7 +21,7 @@ ON_FACE = 1e-5
 
 
 def panels_file(job: Job) -> bytes:
-    """A DXF or SVG file with the chosen panels of the Target's or the Return's former."""
+    """A DXF or SVG file with the chosen panels of a Target's or a Return's former."""
     surfaces = closed_surfaces(job)
     for surface in surfaces.values():
         _check_boxy(job, surface)

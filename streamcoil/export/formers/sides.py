@@ -86,7 +86,7 @@ def is_boxy(shape: Surface) -> bool:
 
 
 def panels_of(blank: Blank, shape: Surface) -> dict[str, Panel]:
-    """Those of a boxy shape, by name. Of several that face one way, the outer is first."""
+    """Those of a boxy shape, by name. Of two that face one way, the outer is first."""
     faces = dict(_faces(shape, blank.back))
     body = grown(shape, blank.lip, blank.sag)
     thickness = blank.back + blank.lip

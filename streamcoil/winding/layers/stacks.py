@@ -98,11 +98,12 @@ def wound_stack(
     closing = bridges.home(pieces[-1], passes[-1], passes[0], tail, feet, normals[0])
     if closing is None:
         return None
-    whole = [Connector("bridge", tail), *pieces, closing]
+    height = float((closing.points[-1] - feet[0]) @ normals[0])
+    # Round a toroid, the last groove lies beside the posts too.
+    entering = np.vstack([tail[0] + height * normals[0], tail])
+    whole = [Connector("bridge", entering), *pieces, closing]
     if len(contacts_near(whole, on_seam, extent, rules)):
         return None
-
-    height = float((closing.points[-1] - feet[0]) @ normals[0])
     return Stack([*pieces, closing], tail, feet, normals[0], height)
 
 
