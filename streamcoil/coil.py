@@ -15,7 +15,9 @@ from numpy.typing import ArrayLike
 from streamcoil.analysis import electrical
 from streamcoil.model.report import Criterion
 from streamcoil.model.result import Result
-from streamcoil.spec import Spec, read_spec
+from streamcoil.sets import storing
+from streamcoil.sets.coil_set import CoilSet
+from streamcoil.spec import SetSpec, Spec, read_spec
 from streamcoil.storage import folder as storage
 from streamcoil.support.arrays import Array
 from streamcoil.support.console import printable
@@ -225,17 +227,17 @@ class Coil(Result):
         )
 
 
-def design(spec: Spec | PathLike, progress: Progress | None = None) -> Coil:
+def design(spec: Spec | SetSpec | PathLike, progress: Progress | None = None) -> Any:
     """Design the coil that a request asks for, and verify its wire.
 
     Args:
-        spec: The request: the path of a design file, or a `streamcoil.spec.Spec`.
+        spec: The request: the path of a design file, or a `Spec` or a `SetSpec`.
         progress: A function, such as `print`, that is called with the name of each
             stage as it begins.
 
     Returns:
-        The coil. One that misses a goal is returned too, with a sentence about that
-        in `report["warnings"]`.
+        The `Coil`, or the `CoilSet` of a set. One that misses a goal is returned too,
+        with a sentence about that in `report["warnings"]`.
 
     Raises:
         InputError: If the request cannot be met as written. The message says why.
@@ -248,27 +250,34 @@ def design(spec: Spec | PathLike, progress: Progress | None = None) -> Coil:
         >>> print(f"{coil.report['field_per_ampere_T_per_A']:.2e} T/A")
         3.60e-05 T/A
     """
-    if not isinstance(spec, Spec):
+    if not isinstance(spec, Spec | SetSpec):
         spec = read_spec(Path(spec))
 
-    if spec.board:
-        from streamcoil.export.boards.surfaces import check_surfaces
+    for each in spec.members().values() if isinstance(spec, SetSpec) else [spec]:
+        if each.board:
+            from streamcoil.export.boards.surfaces import check_surfaces
 
-        check_surfaces(spec)
+            check_surfaces(each)
+
+    if isinstance(spec, SetSpec):
+        from streamcoil.sets.designing import design_set
+
+        return design_set(spec, _as_coil, progress or silent)
 
     from streamcoil.stages.pipeline import run
 
     return _as_coil(run(spec, progress or silent))
 
 
-def load(folder: PathLike) -> Coil:
+def load(folder: PathLike) -> Any:
     """Open a result folder, saved by this release or by an earlier one.
 
     Args:
         folder: A folder that `Coil.save` or `streamcoil design` wrote.
 
     Returns:
-        The coil, with the same wire, current and figures as when it was saved.
+        The `Coil` or the `CoilSet`, with the same wire, current and figures as when it
+        was saved.
 
     Raises:
         InputError: If the folder holds no result, or one that was damaged or edited.
@@ -281,7 +290,11 @@ def load(folder: PathLike) -> Coil:
         >>> streamcoil.load("pair")
         <Coil: 5... m of wire at 1 A, error ...>
     """
-    return _as_coil(storage.read(Path(folder)))
+    if not storing.is_set(Path(folder)):
+        return _as_coil(storage.read(Path(folder)))
+    request, results, report = storing.read(Path(folder))
+    coils = {name: _as_coil(result) for name, result in results.items()}
+    return CoilSet(request, coils, report)
 
 
 def compare(coils: Mapping[str, Coil], figure: PathLike | None = None) -> "Comparison":

@@ -1,14 +1,15 @@
 """What a coil will do as built: the statistics of many imperfect builds.
 
 Each build is the design's own error, plus random multiples of the field's linear
-response to each cause: misplaced wire, offset and tilted formers, warming, and the
-permeability of shields.
+response to each cause: misplaced wire, warped, offset and tilted formers, warming, and
+the permeability of shields.
 """
 
 from collections.abc import Iterator
 
 import numpy as np
 
+from streamcoil.analysis.adjusting import at_best_current
 from streamcoil.analysis.tolerance_model import Assumed, Formers, coil_size
 from streamcoil.analysis.tolerance_response import Response
 from streamcoil.analysis.verification import leaked_field
@@ -42,6 +43,7 @@ def tolerance_figures(result: Result, verified: FieldFigures) -> AsBuiltFigures:
         - `as_built_error`, `as_built_leakage`: medians over the builds. The leakage
           is None where there is no outside.
         - `as_built_error_95`, `as_built_leakage_95`: their 95th percentiles.
+        - `as_built_error_adjusted`: the median once each build's current is adjusted.
         - `as_built_error_by_cause`: the median error of each cause alone.
           `dominant_error` names the largest.
         - `tolerances`: what was assumed.
@@ -80,6 +82,8 @@ def tolerance_figures(result: Result, verified: FieldFigures) -> AsBuiltFigures:
     built = np.asarray(sum(effects.values()))
 
     error, error_95 = _median_and_95th(built[in_region])
+    wanted = result.wanted.field(inside) * criterion.weights
+    adjusted = float(np.median(at_best_current(built[in_region], wanted)))
     leakage = leakage_95 = None
     if len(outside):
         leakage, leakage_95 = _median_and_95th(built[in_outside])
@@ -92,6 +96,7 @@ def tolerance_figures(result: Result, verified: FieldFigures) -> AsBuiltFigures:
     figures: AsBuiltFigures = {
         "as_built_error": error,
         "as_built_error_95": error_95,
+        "as_built_error_adjusted": adjusted,
         "as_built_leakage": leakage,
         "as_built_leakage_95": leakage_95,
         "as_built_error_by_cause": by_cause,
@@ -172,6 +177,7 @@ def _largest_movement(result: Result) -> float:
     size = coil_size(result)
     return max(
         assumed.placement / size,
+        assumed.warp / size,
         assumed.offset / size,
         assumed.tilt,
         abs(assumed.strain),
@@ -182,6 +188,7 @@ def _sizes(assumed: Assumed) -> dict[str, float]:
     """How large each cause is, in the units of `_unit_effects`."""
     return {
         "placement": assumed.placement,
+        "warp": assumed.warp,
         "offset": assumed.offset,
         "tilt": assumed.tilt,
         "temperature": assumed.strain,
@@ -207,6 +214,8 @@ def _unit_effects(
         "tilt": drawn(response.tilts(), seed=2),
         "temperature": response.growth() / scale,
     }
+    if assumed.warp or not assumed.placement:  # `_placement_needed` may still ask
+        effects["warp"] = drawn(response.warps(assumed.warp_length), seed=4)
     permeabilities = response.permeabilities()
     if len(permeabilities):
         effects["permeability"] = drawn(permeabilities, seed=3)
@@ -235,9 +244,11 @@ def _peaking_at(field: Array, peak: float) -> Array:
 
 
 def _effect_per_placement(result: Result, unit_effects: dict[str, Array]) -> Array:
-    """Of 1 m of misplacement, with the offset and tilt that follow it by default."""
+    """Of 1 m of misplacement, with the other errors that follow it by default."""
     given = result.spec.tolerance
     effect = unit_effects["placement"]
+    if given.warp is None and "warp" in unit_effects:
+        effect = effect + unit_effects["warp"]
     if given.offset is None:
         effect = effect + unit_effects["offset"]
     if given.tilt is None:
@@ -273,6 +284,8 @@ def _stated(assumed: Assumed, several_bodies: bool) -> Tolerances:
     return {
         "placement_m": assumed.placement,
         "correlation_length_m": assumed.correlation_length,
+        "warp_m": assumed.warp,
+        "warp_length_m": assumed.warp_length,
         "offset_m": assumed.offset if several_bodies else None,
         "tilt_rad": assumed.tilt if several_bodies else None,
         "temperature_change_K": assumed.temperature_change,

@@ -12,8 +12,8 @@ from streamcoil.model.result import Result
 from streamcoil.model.wire import ON_SURFACE
 from streamcoil.support.arrays import Array
 
-# The default smoothness of the misplacement, as a share of the coil's size. On a coil
-# of radius 100 mm it is 70 mm: a former that is slightly warped.
+# The default smoothness of the misplacement and of the warp, as a share of the coil's
+# size. On a coil of radius 100 mm it is 70 mm.
 CORRELATION_LENGTH = 0.7
 # Kelvins, if an expansion is given with no temperature change. Its effect is per K.
 TEMPERATURE_CHANGE = 1.0
@@ -35,6 +35,8 @@ class Assumed:
         placement: In m, of the wire on its former.
         correlation_length: In m. Misplacements a distance s apart along the wire
             correlate as exp(−s² / (2 correlation_length²)).
+        warp: In m, of each former. It moves neighbouring turns together.
+        warp_length: In m. As `correlation_length`, but straight through space.
         offset: In m, of each former but the first, and of the shields together.
         tilt: In rad, of the same bodies about their own centres.
         temperature_change: In K, of the whole winding.
@@ -44,6 +46,8 @@ class Assumed:
 
     placement: float
     correlation_length: float
+    warp: float
+    warp_length: float
     offset: float
     tilt: float
     temperature_change: float
@@ -52,7 +56,7 @@ class Assumed:
 
     @classmethod
     def of(cls, result: Result) -> "Assumed":
-        """Unless told otherwise, formers are aligned as well as the wire is placed."""
+        """Unless told otherwise, formers are as true as the wire is placed."""
         given = result.spec.tolerance
         size = coil_size(result)
         material = result.wire.conductor.material
@@ -63,6 +67,8 @@ class Assumed:
         return cls(
             placement=placement,
             correlation_length=_given_or(given.correlation_length, correlation_length),
+            warp=_given_or(given.warp, placement),
+            warp_length=_given_or(given.warp_length, correlation_length),
             offset=_given_or(given.offset, placement),
             tilt=_given_or(given.tilt, placement / size),
             temperature_change=_given_or(given.temperature_change, warming),

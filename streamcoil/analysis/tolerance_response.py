@@ -10,8 +10,10 @@ from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
+from scipy import sparse
 
 from streamcoil.analysis.tolerance_model import Formers, coil_size
+from streamcoil.analysis.warp import warp_shapes
 from streamcoil.geometry import polyline
 from streamcoil.magnetics.biot_savart import biot_savart
 from streamcoil.magnetics.environment import Motion, Observer
@@ -36,6 +38,10 @@ FEWEST_CHORDS_PER_SIZE = 10
 MOST_CHORDS_PER_SIZE = 100
 # The distance need only be rough, so it is taken from this many points of the wire.
 DISTANCE_SAMPLES = 1000
+
+# These bound the time and the memory of a warp.
+MOST_WARPED_CHORDS = 2000
+CHORDS_AT_ONCE = 256
 
 AXES = np.eye(3)
 
@@ -85,6 +91,42 @@ class Response:
         bump_of_chord = np.tile(np.arange(len(peaks)), len(from_peak))
         changes = [self._change(chords, heights * axis, bump_of_chord) for axis in AXES]
         return self._observer.total(np.vstack(changes))
+
+    def warps(self, length: float) -> Array:
+        """Modes for a warp of each former, of 1 m rms per axis, smooth over a length.
+
+        As for `misplacement`, their sum with standard normal weights is one such warp.
+        """
+        changes = []
+        for former in range(len(self.formers.centres)):
+            chords = self._bundled(self._whole_wire_owners == former)
+            if len(chords.middles):
+                shapes = warp_shapes(chords.middles, length)
+                changes += [self._shaped(chords, axis, shapes) for axis in AXES]
+        return self._observer.total(np.vstack(changes))
+
+    def _bundled(self, counted: Array) -> Chords:
+        """Those in a mask (n,). If they are many, close neighbours are added up."""
+        middles, vectors = (each[counted] for each in self._whole_wire)
+        if len(middles) <= MOST_WARPED_CHORDS:
+            return Chords(middles, vectors)
+        cells = np.floor(middles / self._chord_length)
+        _, bundle = np.unique(cells, axis=0, return_inverse=True)
+        summing = sparse.csr_array((np.ones(len(bundle)), (bundle, range(len(bundle)))))
+        return Chords(
+            summing @ middles / np.bincount(bundle)[:, None], summing @ vectors
+        )
+
+    def _shaped(self, chords: Chords, axis: Array, shapes: Array) -> Array:
+        """As `_change`, for the k `shapes` (n, k) of a shift along one axis (3,)."""
+        change = np.zeros((shapes.shape[1], *self._observer.inputs.shape))
+        for start in range(0, len(shapes), CHORDS_AT_ONCE):
+            some = slice(start, start + CHORDS_AT_ONCE)
+            part = Chords(chords.middles[some], chords.vectors[some])
+            shifts = np.broadcast_to(axis, part.middles.shape)
+            by_chord = self._change(part, shifts, np.arange(len(shifts)))
+            change += np.tensordot(shapes[some].T, by_chord, 1)
+        return change
 
     def offsets(self) -> Array:
         """Modes for 1 m along each axis, of the shields and of all formers but one."""

@@ -20,14 +20,18 @@ from streamcoil.cli.progress import on_stderr
     help="Result folder.",
 )
 def command(file: Path, output: Path) -> None:
-    """Design and verify the coil that FILE asks for."""
+    """Design and verify the coil, or the set of coils, that FILE asks for."""
     progress = on_stderr()
     spec = streamcoil.spec.read_spec(file)
 
     # Imported here, so that a faulty file is refused before numba loads.
+    from streamcoil.sets import storing
     from streamcoil.storage.folder import check_destination
 
-    check_destination(output)
+    if isinstance(spec, streamcoil.spec.SetSpec):
+        storing.check_destination(output, spec.coils)
+    else:
+        check_destination(output)
     coil = streamcoil.design(spec, progress)
     progress("saving")
     coil.save(output)

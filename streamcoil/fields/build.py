@@ -1,11 +1,12 @@
 """From the [field] table to the wanted field."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from streamcoil.fields.axis import build_axis_term
 from streamcoil.fields.guide import Bore
 from streamcoil.fields.harmonics import Harmonics
-from streamcoil.fields.maps import field_from_map
+from streamcoil.fields.maps import about_the_fit, fit_map
+from streamcoil.fields.measurement import read_measurement
 from streamcoil.fields.shims import shim_field
 from streamcoil.fields.toroidal import Toroidal
 from streamcoil.fields.wanted import WantedField
@@ -27,6 +28,7 @@ def build_field(
     bore: Bore | None = None,
     fills_bore: bool = False,
     is_ring: bool = False,
+    weights: Sequence[float] = (1, 1, 1),
 ) -> WantedField:
     """Add up the terms of a [field] table, and check that a coil can make the sum.
 
@@ -40,6 +42,7 @@ def build_field(
         fills_bore: Whether even Bz alone is to be continued off the axis.
         is_ring: Whether `probe` lies on a ring, so that a function may encircle a
             current.
+        weights: How much Bx, By and Bz count in the fit of a map.
 
     Returns:
         The wanted field, with any notes and warnings about its terms.
@@ -55,7 +58,10 @@ def build_field(
         >>> wanted.field([0, 0, 0.05]).round(9).tolist()
         [0.0, 0.0, 0.0015]
     """
-    parts = list(_parts(request, probe))
+    parts = list(_parts(request))
+    fit = fit_map(read_measurement(request.map), weights) if request.map else None
+    if fit:
+        parts.append(fit.wanted)
     if request.axis:
         term = build_axis_term(request.axis, bore or Bore.round(probe), fills_bore)
         parts.append(WantedField(terms=(term,)))
@@ -75,10 +81,11 @@ def build_field(
             f"field: expected a largest |B| from {WEAKEST:g} to {STRONGEST:g} T, "
             f"got {largest:.3g} T"
         )
-    return sum(parts[1:], start=parts[0])
+    wanted = sum(parts[1:], start=parts[0])
+    return wanted + about_the_fit(fit, wanted, probe) if fit else wanted
 
 
-def _parts(request: Field, probe: Array) -> Iterator[WantedField]:
+def _parts(request: Field) -> Iterator[WantedField]:
     if request.uniform:
         yield WantedField.uniform(request.uniform)
     if request.gradient:
@@ -89,8 +96,6 @@ def _parts(request: Field, probe: Array) -> Iterator[WantedField]:
     if request.shim:
         for name, strength in request.shim.items():
             yield shim_field(name, strength)
-    if request.map:
-        yield field_from_map(request.map, probe)
     if request.toroidal:
         yield WantedField(terms=(Toroidal(request.toroidal),))
 

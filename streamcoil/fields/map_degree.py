@@ -8,13 +8,8 @@ from pathlib import Path
 
 import numpy as np
 
-from streamcoil.fields.harmonics import (
-    fit_radius,
-    merged_systems,
-    reduced_system,
-    term_count,
-    term_sizes,
-)
+from streamcoil.fields.harmonics import merged_systems
+from streamcoil.fields.map_basis import MapBasis
 from streamcoil.spec import FieldMap
 from streamcoil.support.arrays import Array
 from streamcoil.support.errors import InputError
@@ -40,11 +35,15 @@ FLATNESS = 1e-3  # thickness over width, below which points count as a plane or 
 
 
 def choose_degree(
-    request: FieldMap, points: Array, field: Array
+    request: FieldMap, points: Array, field: Array, weights: Array
 ) -> tuple[int, list[str]]:
     """The request's degree or else the best one, and warnings about the points.
 
-    `points` (n, 3) are in m, and `field` (n, 3) holds B there in T.
+    Args:
+        request: The map's table.
+        points: (n, 3) m.
+        field: (n, 3) T, B there.
+        weights: (3,) how much each component counts.
     """
     warnings = []
     if request.degree != 0:
@@ -53,9 +52,10 @@ def choose_degree(
     highest = HIGHEST_AUTOMATIC_DEGREE if request.degree is None else request.degree
     shuffled = np.random.default_rng(0).permutation(len(points))
     trial = shuffled[:MOST_TRIAL_POINTS]
-    offsets = points[trial] - points.mean(axis=0)
-    folds = _fold_systems(offsets, field[trial], highest)
-    determined = _determined_degree(merged_systems(folds), highest)
+    basis = MapBasis.on(points, highest, weights)
+    dealt = [trial[first::FOLDS] for first in range(FOLDS)]
+    folds = [basis.system(points[fold], field[fold]) for fold in dealt]
+    determined = _determined_degree(merged_systems(folds), basis.counts)
 
     if request.degree is not None:
         if determined < request.degree:
@@ -66,7 +66,11 @@ def choose_degree(
             )
         return request.degree, warnings
 
-    degree = _best_degree(folds, determined, field[trial])
+    errors = _held_out_errors(folds, basis.counts[: determined + 1])
+    # The lowest of the degrees that predict best, because it extrapolates best.
+    rounding = ROUNDING * np.linalg.norm(field[trial] * weights)
+    degree = int(np.argmax(errors <= EQUALLY_GOOD * errors.min() + rounding))
+
     limited_by_points = determined < highest
     may_need_more = determined <= max(degree, COMMON_DEGREE)
     if limited_by_points and may_need_more:
@@ -98,44 +102,23 @@ def _spread_warnings(path: Path, points: Array) -> list[str]:
     return []
 
 
-def _fold_systems(offsets: Array, field: Array, degree: int) -> list[Array]:
-    """The least-squares system of each fold. Its first columns serve lower degrees."""
-    sizes = term_sizes(degree, fit_radius(offsets))
-    systems = []
-    for first in range(FOLDS):
-        fold = slice(first, None, FOLDS)
-        system = reduced_system(offsets[fold], field[fold], degree, sizes)
-        systems.append(system)
-    return systems
-
-
-def _determined_degree(system: Array, highest: int) -> int:
+def _determined_degree(system: Array, counts: list[int]) -> int:
     """The highest degree up to which the points can tell all the terms apart."""
-    for degree in range(1, highest + 1):
-        count = term_count(degree)
+    for degree, count in enumerate(counts[1:], 1):
         if len(system) < count:
             return degree - 1
         if np.linalg.cond(system[:count, :count]) > WORST_CONDITION:
             return degree - 1
-    return highest
+    return len(counts) - 1
 
 
-def _best_degree(folds: list[Array], highest: int, field: Array) -> int:
-    """The lowest of the degrees that predict best, because it extrapolates best."""
-    errors = _held_out_errors(folds, highest)
-    rounding = ROUNDING * np.linalg.norm(field)
-    acceptable = EQUALLY_GOOD * errors.min() + rounding
-    return int(np.argmax(errors <= acceptable))
-
-
-def _held_out_errors(folds: list[Array], highest: int) -> Array:
+def _held_out_errors(folds: list[Array], counts: list[int]) -> Array:
     """For each degree, how far fits to the other folds miss the fold left out."""
-    squares = np.zeros(highest + 1)
+    squares = np.zeros(len(counts))
     for held_out in folds:
         others = [fold for fold in folds if fold is not held_out]
         rest = merged_systems(others)
-        for degree in range(highest + 1):
-            count = term_count(degree)
+        for degree, count in enumerate(counts):
             matrix = rest[:count, :count]
             values = rest[:count, -1]
             solution, *_ = np.linalg.lstsq(matrix, values, rcond=TRIAL_SINGULAR_CUTOFF)

@@ -1,17 +1,22 @@
 """A measured or simulated field table, fitted with harmonics."""
 
+from collections.abc import Sequence
+from dataclasses import dataclass
+
 import numpy as np
 
-from streamcoil.fields.harmonics import fit_glm
+from streamcoil.fields.harmonics import Harmonics
+from streamcoil.fields.map_basis import MapBasis
 from streamcoil.fields.map_degree import choose_degree
+from streamcoil.fields.maxwell import maxwell_warnings
+from streamcoil.fields.measurement import Measurement
 from streamcoil.fields.wanted import WantedField
-from streamcoil.spec import FieldMap
+from streamcoil.spec.field_map import COMPONENTS
 from streamcoil.support.arrays import Array, norm, sphere_points
 from streamcoil.support.errors import InputError
 from streamcoil.support.formatting import MM_PER_METRE
-from streamcoil.tables import read_field_table
 
-# A misfit (rms, over the largest field) beyond this hints at a fault in the map.
+# A misfit (rms, over the largest net wanted field) beyond this hints at a fault in the map.
 WARNED_MISFIT = 0.02
 # Of the bounding radius of the points where the field is needed. A fit is smooth, so a
 # shorter step beyond the map's own points is harmless.
@@ -19,58 +24,92 @@ WARNED_EXTRAPOLATION = 0.05
 HULL_DIRECTIONS = 200  # some 14 degrees apart, which is fine enough for a warning
 
 
-def field_from_map(request: FieldMap, probe: Array) -> WantedField:
-    """The harmonic fit to a map, with a note, warnings and figures on how good it is.
+@dataclass(frozen=True, eq=False)
+class MapFit:
+    """The harmonics that follow the components of a map which count.
 
-    `probe` holds (n, 3) points in m where the field is needed. Any that lie beyond the
-    map's own points show that the fit is extrapolated.
+    Attributes:
+        measurement: The map.
+        weights: (3,) how much Bx, By and Bz count; 0 if one was not measured.
+        harmonics: The fit.
+        points: (n, 3) m, of the rows that were used.
+        misfit: (n, 3) T, by how much those rows exceed the fit, where they count.
+        warnings: Sentences on what is doubtful in the map itself.
     """
-    points, field, left_out = _read_map(request)
-    degree, warnings = choose_degree(request, points, field)
-    fit = fit_glm(points, field, degree, centre=points.mean(axis=0))
 
-    misfit = norm(fit.field(points) - field) / norm(field).max()
+    measurement: Measurement
+    weights: Array
+    harmonics: Harmonics
+    points: Array
+    misfit: Array
+    warnings: list[str]
+
+    @property
+    def wanted(self) -> WantedField:
+        """The fit as a term of a wanted field."""
+        unknown = np.flatnonzero(~self.measurement.components)
+        return WantedField(
+            terms=(self.harmonics,),
+            free=tuple(unknown.tolist()),
+            mapped=(self.points, self.misfit),
+        )
+
+
+def fit_map(measurement: Measurement, weights: Sequence[float]) -> MapFit:
+    """Fit those components of a map that have a weight, of Bx, By and Bz."""
+    counted = measurement.counted(np.array(weights, float))
+    points, field = measurement.complete(counted > 0)
+    if not len(points):
+        raise InputError(
+            f"{measurement.request.file}: expected rows with all the components, got none"
+        )
+
+    degree, warnings = choose_degree(measurement.request, points, field, counted)
+    harmonics = MapBasis.on(points, degree, counted).fitted(points, field)
+    misfit = (field - harmonics.field(points)) * (counted > 0)
+    warnings += maxwell_warnings(measurement, degree)
+    return MapFit(measurement, counted, harmonics, points, misfit, warnings)
+
+
+def about_the_fit(fit: MapFit, net: WantedField, probe: Array) -> WantedField:
+    """No field, but a note, warnings and figures on how good a fit is.
+
+    Args:
+        fit: Of a map.
+        net: The sum of all the terms. A shim's is far weaker than its magnet's map.
+        probe: (n, 3) m, where the field is needed. Any points that lie beyond the map's
+            own show that the fit is extrapolated.
+    """
+    degree = fit.harmonics.degree
+    scale = norm(fit.weights * (net.field(fit.points) + fit.misfit)).max()
+    misfit = norm(fit.weights * fit.misfit) / (scale or 1)
     rms = float(np.sqrt(np.mean(misfit**2)))
     worst = float(misfit.max())
-    beyond = _distance_beyond(points, probe)
-    warnings += _fit_warnings(degree, rms, beyond, probe)
+    beyond = _distance_beyond(fit.points, probe)
+    warnings = _fit_warnings(degree, rms, beyond, probe)
 
+    fitted = " and ".join(np.array(COMPONENTS)[fit.weights > 0])
+    part = "" if fit.weights.all() else f" in {fitted}"
     note = (
-        f"The map {request.file.name} ({len(points)} points) is fitted with harmonics "
-        f"up to degree {degree}; the residual is {rms:.2g} rms and at most {worst:.2g} "
-        "of its largest field."
+        f"The map {fit.measurement.request.file.name} ({len(fit.points)} points) is "
+        f"fitted{part} with harmonics up to degree {degree}; the residual is {rms:.2g} "
+        f"rms and at most {worst:.2g} of the largest wanted field there."
     )
-    if left_out:
+    if left_out := len(fit.measurement.points) - len(fit.points):
         note += f" Rows left out for want of a value: {left_out}."
 
     return WantedField(
-        terms=(fit,),
+        terms=(),
         notes=(note,),
-        warnings=tuple(warnings),
+        warnings=(*fit.warnings, *warnings),
         figures={
-            "map_points": len(points),
+            "map_points": len(fit.points),
             "map_degree": degree,
             "map_residual_rms": rms,
             "map_residual_max": worst,
             "map_extrapolation_m": beyond,
         },
     )
-
-
-def _read_map(request: FieldMap) -> tuple[Array, Array, int]:
-    """The points and wanted B of the complete rows, and the number of the others."""
-    points, field = read_field_table(
-        request.file, request.length_unit, request.field_unit
-    )
-    complete = np.isfinite(field).all(axis=1)
-    wanted = field[complete] * request.scale
-    if request.negate:
-        wanted = -wanted
-    if not wanted.any():
-        raise InputError(f"{request.file}: expected a field, got only zeros or blanks")
-
-    left_out = len(field) - len(wanted)
-    return points[complete], wanted, left_out
 
 
 def _distance_beyond(points: Array, probe: Array) -> float:

@@ -46,6 +46,9 @@ class WantedField:
         notes: Sentences for the summary, such as the polynomial of a shim.
         warnings: Sentences on what is doubtful, such as an extrapolated map.
         figures: Numbers for the report by their keys, such as "map_residual_rms".
+        free: Those of 0, 1 and 2 whose component of B a map leaves unknown.
+        mapped: A map's points (n, 3) m, and (n, 3) T by how much its own values there
+            exceed its fit; or None. They are not saved.
 
     Example:
         >>> slopes = np.diag([-0.5, -0.5, 1.0])
@@ -58,6 +61,8 @@ class WantedField:
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
     figures: dict[str, float] = dataclasses.field(default_factory=dict)
+    free: tuple[int, ...] = ()
+    mapped: tuple[Array, Array] | None = None
 
     @classmethod
     def uniform(cls, b: ArrayLike) -> "WantedField":
@@ -132,7 +137,7 @@ class WantedField:
     def components(self) -> Array:
         """(3,) whether each of Bx, By and Bz is asked for. The others are left free."""
         given = [term.index for term in self.terms if isinstance(term, Component)]
-        return np.isin(range(3), given or range(3))
+        return np.isin(range(3), given or range(3)) & ~np.isin(range(3), self.free)
 
     @property
     def may_encircle(self) -> bool:
@@ -145,6 +150,8 @@ class WantedField:
             notes=self.notes + other.notes,
             warnings=self.warnings + other.warnings,
             figures=self.figures | other.figures,
+            free=self.free + other.free,
+            mapped=self.mapped or other.mapped,
         )
 
     def field(self, points: ArrayLike) -> Array:
@@ -193,8 +200,8 @@ class WantedField:
                 current beside it if it encircles one.
 
         Returns:
-            The keys "terms", "notes", "warnings" and "figures". A harmonic term has a
-            "centre_m" (3,) and "glm", a list of [l, m, G_lm in T/m^l]. A profile has
+            The keys "terms", "notes", "warnings", "figures" and any "free". A harmonic
+            term has a "centre_m" (3,) and "glm", a list of [l, m, G_lm in T/m^l]. A profile has
             "z_m" and "Bz_T". One "component" has "points_m" and "values_T". A
             straight current has "toroidal_A", and a guide field "cosines_T".
 
@@ -210,7 +217,7 @@ class WantedField:
             "notes": list(self.notes),
             "warnings": list(self.warnings),
             "figures": dict(self.figures),
-        }
+        } | ({"free": list(self.free)} if self.free else {})
 
     @classmethod
     def from_dict(cls, data: dict[str, Any]) -> "WantedField":
@@ -232,6 +239,7 @@ class WantedField:
             notes=tuple(data["notes"]),
             warnings=tuple(data["warnings"]),
             figures=dict(data["figures"]),
+            free=tuple(data.get("free", ())),
         )
 
 

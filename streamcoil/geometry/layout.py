@@ -7,6 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
+from streamcoil.geometry.company import Company
 from streamcoil.geometry.nearest import farthest_points
 from streamcoil.geometry.ports import Port, clearance_from
 from streamcoil.geometry.shields.environment import Shields
@@ -75,6 +76,7 @@ class Layout:
         return_volumes: If the Target shares walls with its Return, the closed surfaces
             of the space between the two. They are wound in place of `outer`.
         slit: In m, between the Target and those. It is 0 unless walls are shared.
+        company: While a coil of a set is designed, the others. It is not saved.
 
     Example:
         >>> layout = Layout(
@@ -103,6 +105,7 @@ class Layout:
     turns: Array | None = None
     return_volumes: tuple[Surface, ...] = ()
     slit: float = 0.0
+    company: Company | None = None
 
     @classmethod
     def classical(
@@ -284,6 +287,19 @@ class Layout:
             (n,) m: negative inside a port, and infinite if there is none.
         """
         return clearance_from(self.ports, points, chord)
+
+    def clearance(self, points: Array) -> Array:
+        """(n,) m from points (n, 3) m to the nearest port, or wire of another coil."""
+        to_ports = self.port_clearance(points)
+        if self.company is None or not self.company.wires:
+            return to_ports
+        return np.minimum(to_ports, self.company.clearance(points))
+
+    def among(self, company: Company) -> "Layout":
+        """The same layout beside other coils, with its shields as they are solved."""
+        layout = replace(self, company=company)
+        vars(layout)["environment"] = self.environment
+        return layout
 
     def idle_ports(self) -> dict[int, float]:
         """The ports that meet no wound surface, and so make no opening in one.

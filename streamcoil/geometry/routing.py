@@ -128,7 +128,7 @@ def free_space(layout: Layout, wires: Sequence[Array], room: float) -> Space:
 
     def clearance(points: Array) -> Array:
         to_wires, _ = wire_tree.query(points)
-        to_ports = layout.port_clearance(points)
+        to_ports = layout.clearance(points)
         to_harmless = np.minimum(to_ports - room, to_wires - 2 * room)
         bonus = HARMLESS_CLEARANCE_BONUS * np.maximum(to_harmless, 0)
         to_walls = [side * wall.signed_distance(points) for wall, side in walls]

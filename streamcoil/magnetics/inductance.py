@@ -1,4 +1,4 @@
-"""The self-inductance of a wire, from L I = ∮ A·ds.
+"""The inductances of wires, from L I = ∮ A·ds.
 
 The vector potential A is that of every segment, near or far. But the integral needs it
 only at a bounded number of sample points along the wire. So the cost is linear in the
@@ -33,8 +33,7 @@ def self_inductance(
         mean_distance: The geometric mean distance of the section from itself, in m.
         samples: The least number of sample points.
     """
-    differs_from_last = np.diff(circuit, axis=0).any(axis=1)
-    circuit = circuit[np.r_[True, differs_from_last]]
+    circuit = _without_repeats(circuit)
     estimates = _estimates(circuit, mean_distance, samples)
 
     # If neighbouring estimates differ widely, there are too few samples to a turn. The
@@ -47,6 +46,29 @@ def self_inductance(
         estimates = _estimates(circuit, mean_distance, max(samples, affordable))
 
     return float(estimates.mean())
+
+
+def mutual_inductance(first: Array, second: Array) -> float:
+    """In H, between two closed polylines (n, 3) m that do not touch."""
+    first, second = (_without_repeats(each) for each in (first, second))
+    if len(first) < len(second):  # the samples go on the one with fewer corners
+        first, second = second, first
+
+    # Each segment gets the same number of samples, unless there are too many of them.
+    steps = np.diff(second, axis=0)
+    count = min(len(steps) * (SAMPLES // len(steps) + 1), MOST_SAMPLES)
+    segments, along = np.divmod((np.arange(count) + 0.5) * len(steps) / count, 1)
+    steps_taken = steps[segments.astype(int)]
+    points = second[segments.astype(int)] + along[:, None] * steps_taken
+
+    potential = _vector_potential(first, points, np.full(count, -1))
+    flux = np.vdot(potential, steps_taken) * len(steps) / count
+    return float(MU0 / (4 * np.pi) * flux)
+
+
+def _without_repeats(circuit: Array) -> Array:
+    differs_from_last = np.diff(circuit, axis=0).any(axis=1)
+    return circuit[np.r_[True, differs_from_last]]
 
 
 def stratified(count: int) -> Array:

@@ -131,6 +131,8 @@ class Tolerances(TypedDict):
 
     placement_m: float
     correlation_length_m: float
+    warp_m: NotRequired[float]  # these two are missing before format 4
+    warp_length_m: NotRequired[float]
     offset_m: float | None
     tilt_rad: float | None
     temperature_change_K: float
@@ -143,6 +145,7 @@ class AsBuiltFigures(TypedDict, total=False):
 
     as_built_error: float
     as_built_error_95: float
+    as_built_error_adjusted: float  # once the current is set for the best fit
     as_built_leakage: float | None
     as_built_leakage_95: float | None
     as_built_error_by_cause: dict[str, float]
@@ -160,6 +163,9 @@ class MapFigures(TypedDict, total=False):
     map_residual_rms: float
     map_residual_max: float
     map_extrapolation_m: float
+    map_error: float  # these three of the finished wire, at the map's own points
+    map_error_rms: float
+    map_wanted_rms: float  # which is the error without the coil
     least_possible_error: float  # that Laplace's equation allows such a function
     profile_misfit: float  # of a guide field, from the profile that it continues
 

@@ -86,7 +86,7 @@ def place_pole(
         clearance: The radius in m that it needs free of ports and other poles.
     """
     centres = sheet.centres
-    cramped = layout.port_clearance(centres) < clearance
+    cramped = layout.clearance(centres) < clearance
     for other in taken:
         cramped |= norm(centres - other.point) < POLE_SEPARATION * clearance
 

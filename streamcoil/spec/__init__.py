@@ -11,10 +11,12 @@ from streamcoil.spec.beam import Beam
 from streamcoil.spec.board import Board
 from streamcoil.spec.classical import Classical
 from streamcoil.spec.design import Return, Spec
-from streamcoil.spec.field import Field, FieldMap
+from streamcoil.spec.field import Field
+from streamcoil.spec.field_map import FieldMap
 from streamcoil.spec.meshing import Meshing
 from streamcoil.spec.port import Port
 from streamcoil.spec.reader import read_spec, spec_from_dict
+from streamcoil.spec.sets import SetSpec
 from streamcoil.spec.shapes import (
     Apple,
     Box,
@@ -52,6 +54,7 @@ __all__ = [
     "Port",
     "Return",
     "Revolution",
+    "SetSpec",
     "Shape",
     "Shield",
     "Spec",

@@ -1,7 +1,7 @@
 """The [field] table: the wanted B as a sum of terms."""
 
 from collections.abc import Callable
-from typing import Annotated, Any, Self
+from typing import Annotated, Self
 
 import numpy as np
 from pydantic import BeforeValidator, PlainValidator, model_validator
@@ -9,8 +9,6 @@ from pydantic import BeforeValidator, PlainValidator, model_validator
 from streamcoil.spec.axis import AxisProfile, axis_table, function_of
 from streamcoil.spec.base import (
     BadKey,
-    File,
-    Flag,
     Table,
     at_key,
     each,
@@ -18,10 +16,8 @@ from streamcoil.spec.base import (
     listed,
     one_of,
 )
+from streamcoil.spec.field_map import HIGHEST_DEGREE, FieldMap, map_table
 from streamcoil.spec.units import (
-    FieldUnit,
-    LengthUnit,
-    Number,
     Quantity,
     Vector,
     field_derivative,
@@ -30,7 +26,6 @@ from streamcoil.spec.units import (
 from streamcoil.support.arrays import Array
 from streamcoil.support.units import CURRENT
 
-HIGHEST_DEGREE = 20
 MOST_GLM_TERMS = 1000  # over twice the number of different terms up to that degree
 
 # A gradient may break Maxwell's equations by this share of its largest entry, since
@@ -138,47 +133,11 @@ def _shims(value: object) -> dict[str, float]:
     return strengths
 
 
-class FieldMap(Table):
-    """A measured or simulated table of points and B, to be fitted with harmonics.
-
-    Attributes:
-        file: The table, with the columns x, y, z, Bx, By and Bz. Required. A relative
-            path starts from the design file's folder or, in Python, the working one.
-        degree: The highest degree l of the fit, from 0 to 20. By default, the lowest
-            up to 12 that predicts points left out of the fit about as well as any.
-        negate: Whether to ask for the opposite field, as a trim coil must. Default
-            False.
-        scale: A factor on the field. Default 1.
-        length_unit: Such as "mm", for coordinates whose heading states no unit.
-            Default none: a unit is never assumed.
-        field_unit: Such as "uT", likewise for the components of B.
-
-    Example:
-        >>> trim = FieldMap(file="measured.csv", negate=True, field_unit="uT")
-        >>> trim.file.name, trim.scale
-        ('measured.csv', 1.0)
-    """
-
-    file: File
-    degree: Annotated[int, PlainValidator(_degree)] | None = None
-    negate: Flag = False
-    scale: Number = 1.0
-    length_unit: LengthUnit | None = None
-    field_unit: FieldUnit | None = None
-
-
-def _map_table(value: object) -> Any:
-    """A file name alone is short for a table with only that key."""
-    if isinstance(value, dict | FieldMap):
-        return value
-    return {"file": value}
-
-
 _Uniform = Annotated[Vector, PlainValidator(_uniform)]
 _Gradient = Annotated[tuple[Vector, Vector, Vector], PlainValidator(_gradient)]
 _GlmTerms = Annotated[tuple[tuple[int, int, float], ...], PlainValidator(_glm_terms)]
 _Shims = Annotated[dict[str, float], PlainValidator(_shims)]
-_Map = Annotated[FieldMap, BeforeValidator(_map_table)]
+_Map = Annotated[FieldMap, BeforeValidator(map_table)]
 _Axis = Annotated[AxisProfile, BeforeValidator(axis_table)]
 _function = function_of("(n, 3) points")
 _Function = Annotated[Callable[[Array], Array], PlainValidator(_function)]

@@ -8,6 +8,7 @@ from typing import Any
 
 from streamcoil.spec.base import base_folder, expected
 from streamcoil.spec.design import Spec
+from streamcoil.spec.sets import SET_KEYS, SetSpec, set_from_tables
 from streamcoil.support.decoding import read_text
 from streamcoil.support.errors import InputError
 from streamcoil.support.messages import shown
@@ -26,14 +27,14 @@ _SYNTAX_HINTS = {
         'put a number with a unit in quotes, as in "100 mm"'
     ),
     r"=\s*[A-Za-z]": "put words in quotes",
-    r"^\s*\[\s*(?:port|shield|surface)\s*\]": (
+    r"^\s*\[\s*(?:coil|port|shield|surface)\s*\]": (
         "head each of these tables with double brackets"
     ),
     r"^\s*(?://|;|%)": "start comments with #",
 }
 
 
-def read_spec(path: str | os.PathLike[str]) -> Spec:
+def read_spec(path: str | os.PathLike[str]) -> Spec | SetSpec:
     """Read and check a design file.
 
     The mesh and map files that it names are not opened until the coil is designed.
@@ -42,7 +43,8 @@ def read_spec(path: str | os.PathLike[str]) -> Spec:
         path: A TOML file in UTF-8, UTF-16 or Windows-1252, of at most 1 MB.
 
     Returns:
-        The design, with every quantity in SI units and every path absolute.
+        The design, with every quantity in SI units and every path absolute. It is a
+        `SetSpec` if there are `[[coil]]` tables or `harmonics`.
 
     Raises:
         InputError: With the file, the key or line, and what was expected there.
@@ -67,7 +69,7 @@ def spec_from_dict(
     data: dict[str, Any],
     folder: str | os.PathLike[str] = ".",
     source: str = "",
-) -> Spec:
+) -> Spec | SetSpec:
     """Check the tables of a design, given as a dictionary.
 
     Args:
@@ -76,7 +78,8 @@ def spec_from_dict(
         source: The text of the design file, which is kept as `Spec.source`.
 
     Returns:
-        The design, with every quantity in SI units and every path absolute.
+        The design, with every quantity in SI units and every path absolute. It is a
+        `SetSpec` if there are `[[coil]]` tables or `harmonics`.
 
     Raises:
         InputError: With the key, and what was expected there.
@@ -89,9 +92,15 @@ def spec_from_dict(
     if not isinstance(data, dict):
         raise expected("the tables of a design", data)
 
+    def read_coil(tables: dict[str, Any], name: str) -> Spec:
+        coil = Spec(**tables)
+        coil._source = source and f"# The coil {name} of this set:\n\n{source}"
+        return coil
+
+    is_set = any(key in data for key in SET_KEYS)
     token = base_folder.set(Path(folder))
     try:
-        spec = Spec(**data)
+        spec = set_from_tables(data, read_coil) if is_set else Spec(**data)
     finally:
         base_folder.reset(token)
 

@@ -158,6 +158,9 @@ def _default_goal(planner: OpenPlanner, wanted: WantedField) -> float:
     plan = planner.plan(planner.fit(planner.evenly(), {}))
     untuned = spec.winding.model_copy(update={"tune": False})
     wire = realise(plan, wanted, untuned, silent).wire
+    # A design should not be content with less because its former may warp.
+    unwarped = spec.tolerance.model_copy(update={"warp": 0.0})
+    spec = spec.model_copy(update={"tolerance": unwarped})
     draft = Result(spec, planner.layout, wanted, wire, plan.levels.current)
 
     perfect = field_figures(draft)

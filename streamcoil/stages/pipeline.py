@@ -1,17 +1,19 @@
 """The stages of a design in order: Spec → Layout → Sheets → Wire → Report."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import cast
 
 from streamcoil.analysis.adiabaticity import beam_figures, beam_span, beam_warnings
 from streamcoil.analysis.boards import board_figures, board_warnings
 from streamcoil.analysis.electrical import electrical_figures, electrical_notes
 from streamcoil.analysis.heat import heat_figures, heat_warnings
+from streamcoil.analysis.map_check import map_check_figures, map_check_warnings
 from streamcoil.analysis.shielding import shield_figures, shield_notes, shield_warnings
 from streamcoil.analysis.tolerance import tolerance_figures, tolerance_warnings
 from streamcoil.analysis.verification import field_figures, shortfalls, wire_figures
+from streamcoil.fields import WantedField
 from streamcoil.geometry.arrangement import build_layout, layout_warnings
-from streamcoil.geometry.layout import CoilKind
+from streamcoil.geometry.layout import CoilKind, Layout
 from streamcoil.geometry.open_surfaces import surface_names
 from streamcoil.model.report import MapFigures, Report
 from streamcoil.model.result import Result
@@ -19,6 +21,8 @@ from streamcoil.spec import Spec
 from streamcoil.stages.advice import Advice
 from streamcoil.stages.closed_design import design_closed
 from streamcoil.stages.open_design import design_open
+from streamcoil.stages.planning import Plan
+from streamcoil.stages.realising import Realisation
 from streamcoil.stages.sizing import check_before_solving
 from streamcoil.stages.wanted import wanted_field, with_region
 from streamcoil.support.kernels import single_threaded_blas
@@ -34,7 +38,7 @@ def run(spec: Spec, progress: Progress) -> Result:
     """
     with single_threaded_blas():
         draft = _classical(spec, progress) if spec.classical else _wound(spec, progress)
-        return _verified(draft, progress)
+        return verified(draft, progress)
 
 
 def _classical(spec: Spec, progress: Progress) -> Result:
@@ -54,43 +58,61 @@ def _classical(spec: Spec, progress: Progress) -> Result:
 def _wound(spec: Spec, progress: Progress) -> Result:
     progress("checking")
     spec = with_region(spec)
-    layout = build_layout(spec)
+    return drafted(spec, build_layout(spec), progress).result()
+
+
+@dataclass(frozen=True, eq=False)
+class Draft:
+    """A wound coil that is not verified yet, with all that it takes to change it."""
+
+    spec: Spec
+    wanted: WantedField
+    plan: Plan
+    made: Realisation
+    advice: Advice
+
+    def result(self) -> Result:
+        """The coil, whose report has only what its making found."""
+        plan, made = self.plan, self.made
+        result = Result(
+            spec=self.spec,
+            layout=plan.rules.layout,
+            wanted=self.wanted,
+            wire=made.wire,
+            current=plan.levels.current,
+            sheets=tuple(plan.sheets),
+            poles=plan.poles,
+        )
+
+        notes = [*plan.notes, *_bare_notes(result)]
+        report = Report(turns=plan.turns, notes=notes, warnings=made.warnings)
+        if plan.sheet_error:
+            report["sheet_error"] = plan.sheet_error
+        if self.advice.text:
+            report["advice"] = self.advice.text
+        if self.advice.limits:
+            report["binding_limits"] = self.advice.limits
+        if self.spec.winding.tune:
+            before = field_figures(replace(result, wire=made.untuned))
+            report["untuned_field_error"] = before["field_error"]
+            if "weighted_error" in before:
+                report["untuned_weighted_error"] = before["weighted_error"]
+            report["untuned_leakage"] = before["leakage"]
+            report["tuning_steps"] = made.steps
+        return replace(result, report=report)
+
+
+def drafted(spec: Spec, layout: Layout, progress: Progress) -> Draft:
+    """Design a coil on closed or open surfaces."""
     check_before_solving(spec.winding, layout)
     if spec.beam:
         beam_span(layout)  # which refuses a region off the axis, before any solving
     wanted = wanted_field(spec, layout)
 
     if layout.kind is CoilKind.OPEN:
-        plan, made, advice = design_open(spec, layout, wanted, progress)
-    else:
-        plan, made = design_closed(spec, layout, wanted, progress)
-        advice = Advice(plan.advice)
-    draft = Result(
-        spec=spec,
-        layout=plan.rules.layout,
-        wanted=wanted,
-        wire=made.wire,
-        current=plan.levels.current,
-        sheets=tuple(plan.sheets),
-        poles=plan.poles,
-    )
-
-    notes = [*plan.notes, *_bare_notes(draft)]
-    report = Report(turns=plan.turns, notes=notes, warnings=made.warnings)
-    if plan.sheet_error:
-        report["sheet_error"] = plan.sheet_error
-    if advice.text:
-        report["advice"] = advice.text
-    if advice.limits:
-        report["binding_limits"] = advice.limits
-    if spec.winding.tune:
-        before = field_figures(replace(draft, wire=made.untuned))
-        report["untuned_field_error"] = before["field_error"]
-        if "weighted_error" in before:
-            report["untuned_weighted_error"] = before["weighted_error"]
-        report["untuned_leakage"] = before["leakage"]
-        report["tuning_steps"] = made.steps
-    return replace(draft, report=report)
+        return Draft(spec, wanted, *design_open(spec, layout, wanted, progress))
+    plan, made = design_closed(spec, layout, wanted, progress)
+    return Draft(spec, wanted, plan, made, Advice(plan.advice))
 
 
 def _bare_notes(draft: Result) -> list[str]:
@@ -103,7 +125,7 @@ def _bare_notes(draft: Result) -> list[str]:
     ]
 
 
-def _verified(draft: Result, progress: Progress) -> Result:
+def verified(draft: Result, progress: Progress) -> Result:
     """The draft, whose report has only what its making found, with all the figures."""
     progress("verifying")
     report: Report = {
@@ -113,6 +135,7 @@ def _verified(draft: Result, progress: Progress) -> Result:
         **board_figures(draft),
         **heat_figures(draft),
         **beam_figures(draft),
+        **map_check_figures(draft),
         **cast(MapFigures, draft.wanted.figures),
         **draft.report,
     }
@@ -134,6 +157,7 @@ def _verified(draft: Result, progress: Progress) -> Result:
         *heat_warnings(draft, report),
         *shield_warnings(draft, report),
         *beam_warnings(report),
+        *map_check_warnings(draft, report),
         *layout_warnings(draft.layout),
         *draft.wanted.warnings,
         *draft.report["warnings"],

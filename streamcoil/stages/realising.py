@@ -28,7 +28,7 @@ from streamcoil.stages.goals import closed_goals
 from streamcoil.stages.planning import Plan
 from streamcoil.support.errors import InputError
 from streamcoil.support.formatting import place
-from streamcoil.support.progress import Progress
+from streamcoil.support.progress import Progress, silent
 from streamcoil.winding.assembly import assemble
 from streamcoil.winding.contour_sets import ContourSet, ranked_contour_sets
 from streamcoil.winding.goal_tuning import tuned_to_goals
@@ -64,6 +64,7 @@ class Realisation:
     warnings: list[str]
     steps: int = 0  # of tuning
     figures: dict[str, float] = field(default_factory=dict)  # of `wire`, by term
+    pieces: list[Piece] = field(default_factory=list)  # of `wire`
 
     @property
     def error(self) -> float:
@@ -80,12 +81,7 @@ def realise(
         InputError: The first attempt's, if none gives a wire.
     """
     is_fitted = plan.goals is not None
-    to_judge = POINTS_IF_FITTED if is_fitted else POINTS_TO_JUDGE
-    layout = plan.rules.layout
-    choose, fit, judge = (
-        build_objective(layout, wanted, winding.weights, count, winding.balance)
-        for count in (POINTS_TO_CHOOSE, POINTS_TO_FIT, to_judge)
-    )
+    choose, fit, judge = _objectives(plan, wanted, winding)
     # A fitted wire that misses gets another fit, rather than other contours.
     enough = np.inf if is_fitted or not winding.tune else winding.goal or np.inf
     made: list[Realisation] = []
@@ -110,6 +106,30 @@ def realise(
     if not made:
         raise failures[0]
     return min(made, key=lambda attempt: attempt.error)
+
+
+def retuned(
+    made: Realisation,
+    pieces: list[Piece],
+    plan: Plan,
+    wanted: WantedField,
+    winding: Winding,
+) -> Realisation:
+    """A wire that was finished once, from pieces that have been moved since."""
+    _, fit, judge = _objectives(plan, wanted, winding)
+    again = _finished(pieces, plan, winding, (fit, judge), silent)
+    steps = made.steps + again.steps
+    return replace(again, untuned=made.untuned, warnings=made.warnings, steps=steps)
+
+
+def _objectives(plan: Plan, wanted: WantedField, winding: Winding) -> list[Objective]:
+    """To choose contours, to tune, and to judge."""
+    to_judge = POINTS_TO_JUDGE if plan.goals is None else POINTS_IF_FITTED
+    layout = plan.rules.layout
+    return [
+        build_objective(layout, wanted, winding.weights, count, winding.balance)
+        for count in (POINTS_TO_CHOOSE, POINTS_TO_FIT, to_judge)
+    ]
 
 
 def _assembled(contour_sets: Sequence[ContourSet], plan: Plan) -> list[Piece]:
@@ -162,7 +182,7 @@ def _finished(
     wire = untuned
     exact = _exact_for(wire, plan, judge)
     if not winding.tune:
-        return Realisation(wire, untuned, [], figures=_figures(wire, plan, exact))
+        return Realisation(wire, untuned, [], 0, _figures(wire, plan, exact), pieces)
 
     progress("tuning")
     steps = 0
@@ -178,7 +198,7 @@ def _finished(
         seeming = figures if used is exact else _figures(wire, plan, used)
         if figures[ERROR] <= MISLED * seeming[ERROR]:
             break
-    return Realisation(wire, untuned, [], steps, figures)
+    return Realisation(wire, untuned, [], steps, figures, pieces)
 
 
 def _tuned(

@@ -83,6 +83,7 @@ def wanted_field(spec: Spec, layout: Layout) -> WantedField:
         bore=bore_of(layout) if request.axis else None,
         fills_bore=layout.target is not None,
         is_ring=has_holes(volume),
+        weights=spec.winding.weights,
     )
     if layout.slit:
         check_tangential(layout, wanted)

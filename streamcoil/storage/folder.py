@@ -81,7 +81,7 @@ def save(
         if is_new:
             scratch.rename(folder)
         else:
-            _move_files(scratch, folder)
+            move_files(scratch, folder)
     finally:
         shutil.rmtree(scratch, ignore_errors=True)
 
@@ -125,7 +125,8 @@ def _write_report(result: Result, folder: Path) -> None:
     write_json(report | {"sha256": checksums}, folder / REPORT)
 
 
-def _move_files(scratch: Path, folder: Path) -> None:
+def move_files(scratch: Path, folder: Path) -> None:
+    """Put a whole result in place of any earlier one."""
     # The report goes first. It marks the files as ours, and its checksums expose a
     # move that was cut short.
     for name in reversed(OUR_FILES):

@@ -114,6 +114,7 @@ def as_result(contents: Contents, folder: Path) -> Result:
 
 def saved_spec(contents: Contents, folder: Path) -> Spec:
     spec = spec_from_dict(contents.design["spec"], folder)
+    assert isinstance(spec, Spec)
     spec._source = contents.design["source"]
     return spec
 

@@ -45,6 +45,18 @@ def read_text(path: Path, limit: int) -> str:
     return decode(data, str(path))
 
 
+def read_table_text(path: Path, limit: int) -> str:
+    """As `read_text`, but a note in some other code page does not spoil the numbers."""
+    data = read_bytes(path, limit)
+    try:
+        return decode(data, str(path))
+    except InputError:
+        is_mostly_ascii = len(data.decode("ascii", "ignore")) > len(data) / 2
+        if b"\0" in data or data.startswith(_ZIP_SIGNATURE) or not is_mostly_ascii:
+            raise
+        return _tidied(data.decode("cp1252", "replace"))
+
+
 def decode(data: bytes, name: str) -> str:
     """Text whose lines end in a line feed, from the bytes of the file called `name`.
 

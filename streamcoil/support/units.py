@@ -32,6 +32,7 @@ TEMPERATURE = Dimension(kelvin=1)
 POWER = Dimension(watt=1)
 INDUCTANCE = Dimension(henry=1)
 TIME = Dimension(second=1)
+FREQUENCY = Dimension(second=-1)
 SPEED = Dimension(metre=1, second=-1)
 
 
@@ -73,6 +74,10 @@ _TAKING_PREFIXES = {
 _WITHOUT_PREFIXES = {
     'in inch inches "': _Unit(Fraction("0.0254"), LENGTH),
     "mil mils thou": _Unit(Fraction("0.0000254"), LENGTH),
+    "Hz": _Unit(Fraction(1), FREQUENCY),
+    "kHz": _Unit(Fraction(10**3), FREQUENCY),
+    "MHz": _Unit(Fraction(10**6), FREQUENCY),
+    "GHz": _Unit(Fraction(10**9), FREQUENCY),
     "ft": _Unit(Fraction("0.3048"), LENGTH),
     "tesla Tesla": _TESLA,
     "Gauss oersted Oersted": _GAUSS,

@@ -1,19 +1,15 @@
 """A sweep on this computer's cores."""
 
-import os
 from concurrent.futures import Future, ThreadPoolExecutor, as_completed, wait
-from contextlib import suppress
 from pathlib import Path
 from queue import SimpleQueue
 
+from streamcoil.support.processes import usable_cores
 from streamcoil.sweep.plan import Case
 from streamcoil.sweep.worker import Finished, Worker
 
 # A worker may start its process just after an interrupt, so interrupts are repeated.
 INTERRUPT_SECONDS = 0.1
-
-# Where Linux states a container's share of CPU time, as "quota period".
-CPU_QUOTA_FILE = Path("/sys/fs/cgroup/cpu.max")
 
 
 def design_locally(cases: dict[Path, Case], workers: int | None) -> Finished:
@@ -49,19 +45,6 @@ def share_cores(cores: int, designs: int, workers: int | None) -> tuple[int, int
     """The number of processes, and of threads in each."""
     count = min(workers or cores, designs)
     return count, max(1, cores // count)
-
-
-def usable_cores() -> int:
-    """How many cores a batch system or a container leaves to this process."""
-    if hasattr(os, "sched_getaffinity"):
-        cores = len(os.sched_getaffinity(0))
-    else:
-        cores = os.cpu_count() or 1
-
-    with suppress(OSError, ValueError):  # there is no such file, or no quota
-        quota, period = map(int, CPU_QUOTA_FILE.read_text().split())
-        cores = min(cores, max(1, quota // period))
-    return cores
 
 
 def _stop(team: list[Worker], futures: list[Future]) -> None:

@@ -23,6 +23,8 @@ MOST_DESIGNS = 10_000
 # Hexadecimal digits: short enough for a folder's name, and too many to clash by chance.
 FINGERPRINT_DIGITS = 16
 
+FILE_KEYS = ("file", "positions")  # those whose values are paths
+
 # A value for each of some keys.
 Settings = dict[str, Any]
 
@@ -86,7 +88,7 @@ def with_files(tables: Any, names: Mapping[str, str]) -> Any:
         return [with_files(item, names) for item in tables]
     if isinstance(tables, dict):
         return {
-            key: names[item] if key == "file" else with_files(item, names)
+            key: names[item] if key in FILE_KEYS else with_files(item, names)
             for key, item in tables.items()
         }
     return tables
@@ -186,7 +188,7 @@ def _files(tables: Any) -> Iterator[str]:
             yield from _files(item)
     elif isinstance(tables, dict):
         for key, item in tables.items():
-            if key == "file":
+            if key in FILE_KEYS:
                 yield item
             else:
                 yield from _files(item)

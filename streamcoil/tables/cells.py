@@ -15,6 +15,10 @@ _FILLER = ' \t\xa0,;|"-='  # all that a rule or a spreadsheet's empty row is mad
 _COMMENT = re.compile(r"[%!]|//|```|#(?!N/A|[A-Z/0]+[!?]|#+[,;\t]-?\d)")
 _LETTER = re.compile(r"[a-cf-z]", re.IGNORECASE)  # d and e mark exponents
 _BETWEEN_WORDS = re.compile(r'[\s,;|"]+')
+# The units that instruments write into each cell.
+_UNIT = r"(?:[mcuµμ]?m|in|[muµμnp]?T|[mk]?G|[kM]?Hz)"
+_WITH_UNIT = re.compile(rf"(.*[\d.])\s*({_UNIT})")
+_SPACE_BEFORE_UNIT = re.compile(rf"(?<=\d) +(?={_UNIT}(?: |$))")
 
 
 def is_empty(line: str) -> bool:
@@ -31,7 +35,7 @@ def split(line: str, separator: str) -> list[str]:
         rows = csv.reader([line.strip(" ")], delimiter=separator, skipinitialspace=True)
         cells = next(rows, [])
     elif separator == " ":
-        cells = line.split()
+        cells = _SPACE_BEFORE_UNIT.sub("", line).split()
     else:
         cells = line.split(separator)
     return [cell.strip() for cell in cells]
@@ -59,6 +63,12 @@ def to_number(cell: str) -> float | None:
         return _unusual_number(cell.lower())
 
 
+def with_own_unit(cell: str) -> tuple[str, str]:
+    """A cell such as "10 mm" as its number and its unit, which may be empty."""
+    match = _WITH_UNIT.fullmatch(cell)
+    return (match[1], match[2]) if match else (cell, "")
+
+
 def _unusual_number(text: str) -> float | None:
     if text in _MISSING:
         return math.nan
@@ -78,7 +88,7 @@ def count_numbers(line: str) -> int:
         return 0
     words = _BETWEEN_WORDS.split(line)
     present = [word for word in words if word.lower() not in _MISSING]
-    return sum(to_number(word) is not None for word in present)
+    return sum(to_number(with_own_unit(word)[0]) is not None for word in present)
 
 
 def has_words(line: str) -> bool:

@@ -53,6 +53,14 @@ def _field_rows(report: Report) -> Iterator[Row]:
     if "axis_span_m" in report:
         yield from _axis_rows(report)
 
+    if "map_error" in report:
+        yield (
+            "On the map",
+            f"error {fraction(report['map_error'])} at its own points in the region; "
+            f"{fraction(report['map_error_rms'])} rms, and "
+            f"{fraction(report['map_wanted_rms'])} without the coil",
+        )
+
     leakage = report["leakage"]
     if leakage is not None:
         yield "Leakage", fraction(leakage) + _untuned(report.get("untuned_leakage"))
@@ -146,6 +154,8 @@ def _as_built_rows(report: Report) -> Iterator[Row]:
     high = fraction(report["as_built_error_95"])
     cause = report["dominant_error"]
     text = f"error {median} (median; 95 % within {high}), led by {cause}"
+    if "as_built_error_adjusted" in report:
+        text += f"; {fraction(report['as_built_error_adjusted'])} at the best current"
     leakage = report["as_built_leakage"]
     if leakage is not None:
         text += f"; leakage {fraction(leakage)}"
@@ -168,6 +178,10 @@ def _assumptions(tolerances: Tolerances) -> str:
     placement = with_unit(tolerances["placement_m"], "m")
     correlation = with_unit(tolerances["correlation_length_m"], "m")
     text = f"wire placed to {placement} rms, smooth over {correlation}"
+
+    if tolerances.get("warp_m"):
+        warp = with_unit(tolerances["warp_m"], "m")
+        text += f"; formers warped by {warp} over {with_unit(tolerances['warp_length_m'], 'm')}"
 
     offset = tolerances["offset_m"]
     tilt = tolerances["tilt_rad"]

@@ -81,7 +81,7 @@ def cut_sites(circuits: list[Circuit], rules: DesignRules) -> list[CutSite]:
     sites = []
     for circuit in circuits:
         tracks = tracks_of(circuit)
-        stations = [_usable_stations(track, rules) for track in tracks]
+        stations = [usable_stations(track, rules) for track in tracks]
         if rules.conductor.bulge:
             stations = _roomiest(tracks, stations, rules)
         for track, usable in zip(tracks, stations, strict=True):
@@ -118,7 +118,8 @@ def _roomiest(
     return kept
 
 
-def _usable_stations(track: Track, rules: DesignRules) -> Array:
+def usable_stations(track: Track, rules: DesignRules) -> Array:
+    """(k,) those at which a track can be cut."""
     usable = abs(track.curvature) * rules.cut < MOST_TURNING
     if not track.closed:
         margin = END_MARGIN * (rules.cut + track.station_lengths.max())

@@ -4,8 +4,10 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from streamcoil.geometry import polyline
+from streamcoil.geometry.company import APART
 from streamcoil.geometry.cover import is_exposed
 from streamcoil.geometry.layout import Layout
 from streamcoil.geometry.proximity import Segments
@@ -148,9 +150,29 @@ class DesignRules:
         ]
         return Segments.of(rims) if rims else None
 
+    @cached_property
+    def _piercings(self) -> KDTree | None:
+        """Of the points where the wires of other coils pass through the surfaces."""
+        company = self.layout.company
+        if company is None:
+            return None
+        surfaces = [surface for _, surface in self.layout.wound]
+        points = company.piercings(surfaces, self.conductor.width / 2)
+        return KDTree(points) if len(points) else None
+
+    def _to_piercings(self, points: Array) -> Array:
+        assert self._piercings and self.layout.company
+        distances, _ = self._piercings.query(points)
+        # Such a wire is thin enough to pass between two stations, through their chord.
+        radius = self.conductor.width / 2
+        apart = APART * (radius + self.layout.company.diameter / 2)
+        return distances + radius - np.hypot(apart, self._longest_step / 2)
+
     def clearance(self, points: Array) -> Array:
-        """(n,) m from wire at points (n, 3) to the nearest port, or to a near rim."""
+        """(n,) m from wire at points (n, 3) to a port, another coil or a near rim."""
         distance = self.layout.port_clearance(points, self._longest_step)
+        if self._piercings:
+            distance = np.minimum(distance, self._to_piercings(points))
         if self._rims:
             size = max(surface.size for _, surface in self.layout.wound)
             far = size / RIM_SEARCHES_PER_SIZE + self.cut

@@ -67,6 +67,8 @@ class LaidWire:
                 which they end.
         """
         trace = self.rules.conductor
+        if part == "bridge" and not self._suits_company(lines, may_pierce=False):
+            return False
         if not isinstance(trace, Trace):
             return self.add_if_clear(lines)
 
@@ -110,6 +112,11 @@ class LaidWire:
             distances.append(to_lands.min() - board.trace.bulge)
         return float(min(distances))
 
+    def _suits_company(self, lines: list[Array], may_pierce: bool) -> bool:
+        company = self.rules.layout.company
+        radius = self.rules.conductor.radius
+        return company is None or company.admits(lines, radius, may_pierce)
+
     def _is_in_free_space(self, lines: list[Array], radius: float) -> bool:
         """Whether lines keep `radius` m from the ports and from the shields."""
         layout = self.rules.layout
@@ -136,4 +143,4 @@ class LaidWire:
                 return False
 
         own_distance, _ = least_distance(lines, diameter)
-        return own_distance > diameter
+        return own_distance > diameter and self._suits_company(lines, may_pierce=True)

@@ -1,15 +1,17 @@
 """Bringing out the lead: the twisted pair from the coil to its supply."""
 
+from collections.abc import Iterator
 from itertools import compress
 
 import numpy as np
 
 from streamcoil.geometry.cover import is_exposed
 from streamcoil.geometry.shields.shield import distance_to_metal
-from streamcoil.support.arrays import norm
+from streamcoil.support.arrays import Array, norm
 from streamcoil.winding.cable import twisted_pair
 from streamcoil.winding.cuts import CutSite, cut_sites, loose_ends
 from streamcoil.winding.design_rules import DesignRules
+from streamcoil.winding.exits import legs_to_exit, sites_near_exit
 from streamcoil.winding.laid_wire import LaidWire
 from streamcoil.winding.pieces import Circuit, Connector, Piece, tracks_of
 
@@ -37,16 +39,25 @@ def with_lead(circuit: Circuit, laid: LaidWire) -> list[Piece]:
         JoiningError: The lead would touch something wherever it left.
     """
     rules = laid.rules
-    for site in _sites(circuit, rules)[:MOST_SITES_TRIED]:
+    for site, legs in _ways_out(circuit, rules):
         pieces = site.opened(rules.cut)
         ends = loose_ends(pieces)
-        heights = [0, lead_length(site, rules)]
-        path = ends.mean(axis=0) + np.outer(heights, site.normal)
+        path = ends.mean(axis=0) + legs
 
         out, back = twisted_pair(path, ends, None, rules.conductor.pair_gap)
         if laid.connect("lead", [out, back], [site.track.surface]):
             return [Connector("lead", back[::-1]), *pieces, Connector("lead", out)]
     raise laid.no_room("bring out the lead")
+
+
+def _ways_out(circuit: Circuit, rules: DesignRules) -> Iterator[tuple[CutSite, Array]]:
+    """Sites, best first, each with its lead's centre line (n, 3) m from the cut."""
+    company = rules.layout.company
+    if company:
+        for site in sites_near_exit(circuit, company.exit, rules):
+            yield site, legs_to_exit(site, company.exit, rules)
+    for site in _sites(circuit, rules)[:MOST_SITES_TRIED]:
+        yield site, np.outer([0, lead_length(site, rules)], site.normal)
 
 
 def _sites(circuit: Circuit, rules: DesignRules) -> list[CutSite]:

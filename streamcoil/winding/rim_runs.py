@@ -43,12 +43,22 @@ def rim_paths(
         last: The same there.
         rules: What the wire must keep to.
     """
-    for height in HEIGHTS:
-        out = _over_the_rim(here, first, height * rules.cut, rules)
-        back = _over_the_rim(there, last, height * rules.cut, rules)
-        path = _rounded(np.vstack([out, back[::-1]]), min(HEIGHTS) * rules.cut / 2)
-        if _is_clear(path, rules):
+    heights = [height * rules.cut for height in HEIGHTS]
+    gap = min(height_in_gap(site, rules) for site in (here, there))
+    if gap < heights[0]:  # it stays under the next coil of a set
+        heights = [gap]
+    for height in heights:
+        out = _over_the_rim(here, first, height, rules)
+        back = _over_the_rim(there, last, height, rules)
+        path = rounded_corners(np.vstack([out, back[::-1]]), heights[0] / 2)
+        if _is_clear(path, min(rules.cut, height / 2), rules):
             yield path
+
+
+def height_in_gap(site: CutSite, rules: DesignRules) -> float:
+    """In m, half the way up to the next coil of a set; infinite if there is none."""
+    company = rules.layout.company
+    return company.headroom(site.point, site.normal) / 2 if company else np.inf
 
 
 def _over_the_rim(
@@ -58,11 +68,14 @@ def _over_the_rim(
     surface = site.track.surface
     on_rim = nearest_on_rim(surface, start[None])
     _, normals = surface.closest(on_rim)
-    beyond = on_rim[0] + OVERHANG * rules.cut * unit(on_rim[0] - start)
+    # In a stack, each coil's jumpers pass outside those of the one before.
+    company = rules.layout.company
+    overhang = (OVERHANG + (company.rank if company else 0)) * rules.cut
+    beyond = on_rim[0] + overhang * unit(on_rim[0] - start)
     return np.array([start, start + height * site.normal, beyond + height * normals[0]])
 
 
-def _rounded(corners: Array, reach: float) -> Array:
+def rounded_corners(corners: Array, reach: float) -> Array:
     """The polyline with a parabola in each corner, from `reach` m before to after."""
     share = np.linspace(0, 1, CORNER_POINTS)[:, None]
     points = [corners[0]]
@@ -75,11 +88,11 @@ def _rounded(corners: Array, reach: float) -> Array:
     return np.vstack([*points, corners[-1]])
 
 
-def _is_clear(path: Array, rules: DesignRules) -> bool:
+def _is_clear(path: Array, least: float, rules: DesignRules) -> bool:
     points = polyline.resample(path, rules.cut / 2)
     from_ends = np.minimum(norm(points - path[0]), norm(points - path[-1]))
     aloft = points[from_ends > 2 * rules.cut]
     layout = rules.layout
     distances = [abs(surface.signed_distance(aloft)) for _, surface in layout.wound]
     distances.append(layout.region.signed_distance(aloft))
-    return bool(np.min(distances) > rules.cut)
+    return bool(np.min(distances) > least)

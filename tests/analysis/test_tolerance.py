@@ -51,6 +51,13 @@ def rebuilt(coil, points):
     return replace(coil, wire=replace(coil.wire, points=points))
 
 
+def random_warp(points, size, length, random):
+    """As a sum of plane waves, whose spectrum is that of the stated correlation."""
+    waves = random.normal(0, 1 / length, (3, 30))
+    phases = points @ waves + random.uniform(0, 2 * np.pi, 30)
+    return np.cos(phases) @ random.normal(0, size * np.sqrt(2 / 30), (30, 3))
+
+
 def monte_carlo(coil, assumed, loose=None, builds=200):
     """Errors and leakages of wires that are really displaced.
 
@@ -69,6 +76,10 @@ def monte_carlo(coil, assumed, loose=None, builds=200):
     for _ in range(builds):
         noise = np.fft.ifft(gain * np.fft.fft(random.normal(size=(3, len(grid))))).real
         points = coil.wire.points.copy()
+        for former in [slice(None)] if loose is None else [loose, ~loose]:
+            points[former] += random_warp(
+                points[former], assumed["warp_m"], assumed["warp_length_m"], random
+            )
         if loose is not None:
             centre, turn = (
                 coil.layout.wound[1][1].centre,
@@ -103,6 +114,7 @@ def agree(figures, errors):
     [
         {},
         {"placement": 0, "offset": 5e-4, "tilt": 0},
+        {"placement": 0, "warp": 1e-4},
         {"placement": 1e-5, "tilt": "0.1 deg"},
     ],
 )
@@ -119,7 +131,7 @@ def test_sphere_against_displaced_wires(sphere_coil, tolerance):
 @pytest.mark.slow
 @pytest.mark.parametrize("smooth", [0.01, 0.07, 30])
 def test_tube_against_displaced_wires(tube, smooth):
-    figures = estimate(flawless(tube), correlation_length=smooth)
+    figures = estimate(flawless(tube), correlation_length=smooth, warp=0)
     assert agree(figures, monte_carlo(flawless(tube), figures["tolerances"])[0])
 
 
@@ -200,6 +212,12 @@ def test_the_placement_needed_meets_the_goal(sphere_coil, others):
     assert again["as_built_error"] == pytest.approx(goal, rel=0.01)
 
 
+def test_adjusting_the_current_removes_an_even_expansion(sphere_coil):
+    figures = estimate(flawless(sphere_coil), placement=0, temperature_change=10)
+    assert figures["as_built_error"] == pytest.approx(170e-6, rel=0.05)
+    assert figures["as_built_error_adjusted"] < 0.05 * figures["as_built_error"]
+
+
 def test_a_goal_below_the_design_error_cannot_be_met(sphere_coil):
     figures = estimate(sphere_coil, goal=sphere_coil.report["field_error"] / 2)
     assert figures["placement_needed_m"] is None
@@ -228,6 +246,7 @@ def test_defaults_follow_the_size_and_are_stated():
     )
     assert (
         "wire placed to 1 mm rms, smooth over 700 mm; "
+        "formers warped by 1 mm over 700 mm; "
         "formers aligned to 1 mm, 1 mrad" in str(large)
     )
 

@@ -63,7 +63,9 @@ def test_doubtful_fits_are_warned_of(fitted):
     beyond = fitted(GRID, quadratic(GRID), probe=2 * PROBE)
     assert "extrapolated" in beyond.warnings[0]
     assert 0.04 < beyond.figures["map_extrapolation_m"] <= 0.05
-    assert "misses the map" in fitted(GRID, quadratic(GRID) * [-1, 1, 1]).warnings[0]
+    maxwell, misfit = fitted(GRID, quadratic(GRID) * [-1, 1, 1]).warnings
+    assert "dBz/dx − dBx/dz is 200 µT/m" in maxwell
+    assert "misses the map" in misfit
     plane, axes = (
         GRID[abs(GRID[:, 2]) < 1e-9],
         GRID[(abs(GRID) < 1e-9).sum(axis=1) >= 2],

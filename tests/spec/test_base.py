@@ -15,14 +15,15 @@ KEYS = {
     "AxisProfile": "file z Bx By Bz function scale length_unit field_unit",
     "Beam": "speed particle gyromagnetic_ratio",
     "Board": "trace_width gap thickness copper via",
-    "FieldMap": "file degree negate scale length_unit field_unit",
+    "FieldMap": "file degree negate scale length_unit field_unit columns positions "
+    "along particle",
     "Winding": "turns current wire_diameter material style starts tune goal weights "
     "min_bend_radius min_spacing minimize bridge_height leakage_goal max_length "
     "max_power max_inductance balance layers insulation",
     "Port": "direction radius position size up",
     "Shield": "shape permeability thickness holes",
     "Tolerance": "placement correlation_length offset tilt temperature_change "
-    "expansion goal permeability",
+    "expansion goal permeability warp warp_length",
     "Meshing": "refinement",
     "Classical": "kind radius turns current width depth spacing temperature_gradient "
     "pairs length auxiliary_turns",

@@ -139,8 +139,13 @@ class Shields(Environment):
 
     def added_inductance(self, circuit: Array) -> float:
         """The flux through the circuit of the charges that one ampere draws."""
-        loads = self.loads(circuit)
-        return float(-4 * np.pi / MU0 * self.equation.density(loads) @ loads)
+        return float(self.coupling(self.loads(circuit)[None])[0, 0])
+
+    def coupling(self, loads: Array) -> Array:
+        """(k, k) H that the metal adds between circuits, from their `loads` (k, n)."""
+        densities = np.array([self.equation.density(each) for each in loads])
+        fluxes = -4 * np.pi / MU0 * densities @ loads.T
+        return (fluxes + fluxes.T) / 2
 
     def movement_effects(
         self,

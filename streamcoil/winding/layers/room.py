@@ -53,6 +53,10 @@ def _names(rules: DesignRules) -> dict[Surface, str]:
         (layout.target, "the Target"),
         (layout.outer, outer),
         *((shield.surface, "a shield") for shield in layout.listed_shields),
+        *(
+            (each, "another coil")
+            for each in (layout.company.surfaces if layout.company else ())
+        ),
         (layout.outside, "the outside"),
         *zip(layout.surfaces, surface_names(layout.surfaces), strict=True),
     ]

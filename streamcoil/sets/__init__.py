@@ -1,0 +1,1 @@
+"""Sets of coils that are built together: designing, measuring, saving and showing."""
