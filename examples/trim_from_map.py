@@ -1,106 +1,87 @@
-"""Map the field of a badly built coil, and design a trim coil that cancels its error.
+"""Bring a badly built coil back below ten parts per million, with the commands.
 
-The measurement is simulated, and written to error_map.csv in the working folder.
+The workshop and the magnetometer are simulated. Everything is written to the working
+folder: the design in sphere, its map in measured.csv, and the trim winding in trim.
 """
 
-from dataclasses import replace
+import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
 
 import streamcoil
-from streamcoil.spec import Field, FieldMap, Return, Spec, Sphere, Winding
 
-TARGET_RADIUS = 0.1  # m
-REGION = Sphere(radius="30 mm")
-WINDING = Winding(turns=20, tune=False)
-
-MAP_FILE = Path("error_map.csv")
-MAP_STEP = 0.015  # m, between the points of the grid
-MAP_RADIUS = 0.055  # m; the map should cover the trim coil's Target
-NOISE = 0.2e-9  # T rms, of the magnetometer
-
-CHECK_POINTS = 500  # on the region's surface
+DESIGN = Path(__file__).with_name("sphere.toml")
+MAP_POINTS = 700
+NOISE = 0.1e-9  # T rms, of each reading
+WARP = 0.1e-3  # m rms along each axis, of every former
+WARP_LENGTH = 0.07  # m, over which that is alike
+TILT = 1e-3  # rad rms about each axis, of the trim; it is offset as much as warped
+WAVES = 200  # of which a warp is made
+CHECK_POINTS = 2000  # on the region's surface
 
 
-def main_coil() -> streamcoil.Coil:
-    """The coil as it was designed."""
-    spec = Spec(
-        target=Sphere(radius=TARGET_RADIUS),
-        return_=Sphere(radius="150 mm"),
-        field=Field(uniform=[0, 0, "100 uT"]),
-        region=REGION,
-        winding=WINDING,
-    )
-    return streamcoil.design(spec)
+def command(*words: object) -> str:
+    """Run streamcoil as from a terminal, and return what it prints."""
+    line = [sys.executable, "-m", "streamcoil", *map(str, words)]
+    done = subprocess.run(line, stdout=subprocess.PIPE, encoding="utf-8", check=True)
+    return done.stdout
 
 
-def badly_built(coil: streamcoil.Coil) -> streamcoil.Coil:
-    """The coil on formers that came out oval, sheared and pear-shaped."""
-    x, y, z = coil.wire.points.T / TARGET_RADIUS
-    warp_mm = np.column_stack(
-        [
-            0.3 * x + 0.2 * x * z,
-            -0.1 * y + 0.2 * y * z,
-            0.3 * x + 0.2 * x * y,
-        ]
-    )
-    wire = replace(coil.wire, points=coil.wire.points + 1e-3 * warp_mm)
-    return replace(coil, wire=wire)
+def warped(points: np.ndarray, random: np.random.Generator) -> np.ndarray:
+    """Points (n, 3) m of a wire, as they come out on a real former."""
+    waves = random.normal(0, 1 / WARP_LENGTH, (3, WAVES))
+    phases = points @ waves + random.uniform(0, 2 * np.pi, WAVES)
+    heights = random.normal(0, WARP * np.sqrt(2 / WAVES), (WAVES, 3))
+    return points + np.cos(phases) @ heights
 
 
-def write_error_map(coil: streamcoil.Coil, path: Path) -> None:
-    """Write what a magnetometer reads on a grid, less the wanted field."""
-    grid = MAP_STEP * np.mgrid[-3:4, -3:4, -3:4].reshape(3, -1).T
-    points = grid[np.linalg.norm(grid, axis=1) < MAP_RADIUS]
+def mounted(points: np.ndarray, random: np.random.Generator) -> np.ndarray:
+    """Points (n, 3) m of a former that sits a little off its place."""
+    turned = points + np.cross(random.normal(0, TILT, 3), points)
+    return turned + random.normal(0, WARP, 3)
 
-    noise = np.random.default_rng(0).normal(0, NOISE, points.shape)
-    measured = coil.field(points) + noise
-    error = measured - coil.wanted.field(points)
 
-    table = np.column_stack([points, error])
+def main(seed: int = 0) -> dict[str, float]:
+    """Print and return the errors as built, as predicted and as trimmed."""
+    random = np.random.default_rng(seed)
+    command("design", DESIGN, "-o", "sphere")
+    coil = streamcoil.load("sphere")
+    built = warped(coil.wire.closed, random)
+
+    listing = command("trim", "sphere", "--points", MAP_POINTS)
+    points = np.loadtxt(listing.splitlines(), delimiter=",", skiprows=1) / 1e3
+    readings = streamcoil.biot_savart(built, points, coil.current)
+    readings += random.normal(0, NOISE, readings.shape)
     header = "x_m,y_m,z_m,Bx_T,By_T,Bz_T"
-    np.savetxt(path, table, delimiter=",", header=header, comments="")
-
-
-def trim_coil(error_map: Path) -> streamcoil.Coil:
-    """A winding inside the main coil, on its own former and with its own supply."""
-    spec = Spec(
-        target=Sphere(radius="50 mm"),
-        return_=Return(boundary="open"),
-        field=Field(map=FieldMap(file=error_map, negate=True, degree=3)),
-        region=REGION,
-        winding=WINDING,
-    )
-    return streamcoil.design(spec)
-
-
-def main() -> dict[str, float]:
-    """Print and return the errors as designed, as built and as trimmed."""
-    coil = main_coil()
-    built = badly_built(coil)
-    write_error_map(built, MAP_FILE)
-    trim = trim_coil(MAP_FILE)
-
-    points, _normals = coil.layout.region.sample(CHECK_POINTS)
-    wanted = coil.wanted.field(points)
-    fields = {
-        "designed": coil.field(points),
-        "built": built.field(points),
-        "trimmed": built.field(points) + trim.field(points),
-    }
-    figures = {}
-    for name, field in fields.items():
-        largest = np.linalg.norm(field - wanted, axis=1).max()
-        error = float(largest / coil.report["field_scale_T"])
-        figures[f"{name}_error"] = error
-        print(f"Error as {name:<9}{error * 1e6:7.1f} ppm")
+    np.savetxt("measured.csv", np.c_[points, readings], delimiter=",", header=header)
 
     print(
-        f"The trim winding is {trim.wire.length:.2f} m of wire "
-        f"at {trim.current * 1e3:.3g} mA."
+        command("trim", "sphere", "measured.csv", "-o", "trim", "--probe-placement", 0)
     )
-    return figures | {"trim_current_A": trim.current}
+    trim = streamcoil.load("trim")
+
+    checks = coil.layout.region.outline(CHECK_POINTS)
+    error = streamcoil.biot_savart(built, checks, coil.current)
+    error -= coil.wanted.field(checks)
+
+    def left_with(wire: np.ndarray, current: float) -> float:
+        left = error + streamcoil.biot_savart(wire, checks, current)
+        return np.linalg.norm(left, axis=1).max() / coil.report["field_scale_T"]
+
+    # The trim comes from the same workshop.
+    real_trim = mounted(warped(trim.wire.closed, random), random)
+    figures = {
+        "as built": left_with(real_trim, 0),
+        "with a perfect trim": left_with(trim.wire.closed, trim.current),
+        "predicted for that": trim.report["trim"]["predicted_error_if_perfect"],
+        "with a real trim": left_with(real_trim, trim.current),
+        "predicted for this": trim.report["trim"]["predicted_error"],
+    }
+    for name, figure in figures.items():
+        print(f"Error {name:<20}{figure * 1e6:7.1f} ppm")
+    return figures
 
 
 if __name__ == "__main__":

@@ -262,11 +262,11 @@ def design(spec: Spec | SetSpec | PathLike, progress: Progress | None = None) ->
     if isinstance(spec, SetSpec):
         from streamcoil.sets.designing import design_set
 
-        return design_set(spec, _as_coil, progress or silent)
+        return design_set(spec, as_coil, progress or silent)
 
     from streamcoil.stages.pipeline import run
 
-    return _as_coil(run(spec, progress or silent))
+    return as_coil(run(spec, progress or silent))
 
 
 def load(folder: PathLike) -> Any:
@@ -291,9 +291,9 @@ def load(folder: PathLike) -> Any:
         <Coil: 5... m of wire at 1 A, error ...>
     """
     if not storing.is_set(Path(folder)):
-        return _as_coil(storage.read(Path(folder)))
+        return as_coil(storage.read(Path(folder)))
     request, results, report = storing.read(Path(folder))
-    coils = {name: _as_coil(result) for name, result in results.items()}
+    coils = {name: as_coil(result) for name, result in results.items()}
     return CoilSet(request, coils, report)
 
 
@@ -336,7 +336,7 @@ def compare(coils: Mapping[str, Coil], figure: PathLike | None = None) -> "Compa
     return comparison
 
 
-def _as_coil(result: Result) -> Coil:
+def as_coil(result: Result) -> Coil:
     """The same data, with the methods of a Coil."""
     names = [field.name for field in dataclasses.fields(Result)]
     return Coil(**{name: getattr(result, name) for name in names})

@@ -83,7 +83,7 @@ def tolerance_figures(result: Result, verified: FieldFigures) -> AsBuiltFigures:
 
     error, error_95 = _median_and_95th(built[in_region])
     wanted = result.wanted.field(inside) * criterion.weights
-    adjusted = float(np.median(at_best_current(built[in_region], wanted)))
+    adjusted = float(np.median(at_best_current(built[in_region], wanted)[0]))
     leakage = leakage_95 = None
     if len(outside):
         leakage, leakage_95 = _median_and_95th(built[in_outside])

@@ -11,7 +11,17 @@ import click
 from streamcoil.cli.failures import failures_as_messages
 from streamcoil.cli.streams import guarded_streams
 
-COMMANDS = ("init", "design", "field", "view", "export", "compare", "sweep")
+COMMANDS = (
+    "init",
+    "design",
+    "field",
+    "view",
+    "export",
+    "compare",
+    "sweep",
+    "shim",
+    "trim",
+)
 
 
 class _Commands(click.Group):

@@ -5,7 +5,7 @@ from pathlib import Path
 import click
 
 import streamcoil
-from streamcoil.cli.arguments import PATH
+from streamcoil.cli.arguments import PATH, one_coil
 from streamcoil.support.errors import InputError
 
 
@@ -26,7 +26,7 @@ def command(folders: tuple[Path, ...], output: Path | None) -> None:
     the region. Leakage is measured at the same distance for all.
     """
     named = zip(_names(folders), folders, strict=True)
-    coils = {name: streamcoil.load(folder) for name, folder in named}
+    coils = {name: one_coil(folder) for name, folder in named}
     click.echo(streamcoil.compare(coils, output))
 
 

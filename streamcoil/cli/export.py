@@ -106,6 +106,8 @@ def command(
 ) -> None:
     """Write one part of the coil in DIR to FILE, in the format that its extension
     names.
+
+    A set gets a file for each coil, with the coil's name added to FILE's.
     """
     progress = on_stderr()
     coil = streamcoil.load(folder)
@@ -118,4 +120,5 @@ def command(
             flag = "--" + keyword.replace("_", "-")
             raise InputError(f"{flag}: {problem}") from None
         raise
-    click.echo(exported)
+    for each in exported if isinstance(exported, list) else [exported]:
+        click.echo(each)

@@ -5,8 +5,7 @@ from pathlib import Path
 import click
 import numpy as np
 
-import streamcoil
-from streamcoil.cli.arguments import PATH, result_folder
+from streamcoil.cli.arguments import PATH, one_coil, result_folder
 from streamcoil.support.errors import InputError
 from streamcoil.support.units import LENGTH, unit_size
 from streamcoil.tables import read_points
@@ -34,7 +33,7 @@ def command(folder: Path, table: Path, units: str | None) -> None:
             f"--units: expected a unit of length, such as mm, got {units!r}"
         )
     points = read_points(table, units)
-    coil = streamcoil.load(folder)
+    coil = one_coil(folder)
 
     click.echo("x_m,y_m,z_m,Bx_T,By_T,Bz_T")
     for start in range(0, len(points), POINTS_PER_CHUNK):

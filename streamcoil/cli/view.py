@@ -6,7 +6,8 @@ import click
 
 import streamcoil
 from streamcoil.cli.arguments import PATH, result_folder
-from streamcoil.view.style import LAYERS
+from streamcoil.support.errors import InputError
+from streamcoil.view.style import LAYERS, SET_LAYERS
 
 
 @click.command("view")
@@ -54,7 +55,7 @@ def command(
     slice_axis: str | None,
     slice_at: str | None,
 ) -> None:
-    """Show a saved coil in 3-D.
+    """Show a saved coil or set in 3-D.
 
     In the window, drag to turn, scroll to zoom, tick the layers to show, and press q
     to close.
@@ -66,6 +67,16 @@ def command(
     hidden = layer_names(hide)
 
     coil = streamcoil.load(folder)
+    if isinstance(coil, streamcoil.CoilSet):
+        if slice_axis or slice_at:
+            raise InputError(
+                f"a set has no slice; view one coil, as in {folder / next(iter(coil))}"
+            )
+        layers = [
+            name for name in (chosen if only else SET_LAYERS) if name not in hidden
+        ]
+        coil.plot(layers, cutaway=cutaway, screenshot=screenshot)
+        return
     coil.plot(
         [name for name in chosen if name not in hidden],
         cutaway=cutaway,

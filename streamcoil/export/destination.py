@@ -44,16 +44,17 @@ def check_destination(path: Path, force: bool) -> None:
             raise _in_the_way(path)
 
 
-def write(path: Path, data: bytes, force: bool) -> None:
-    """Write a file whole or not at all, after `check_destination` has passed it.
-
-    Without a stamp, only identical contents show that an existing file is ours.
-    """
+def check_replacing(path: Path, data: bytes, force: bool) -> None:
+    """Without a stamp, only identical contents show that an existing file is ours."""
     if os.path.lexists(path) and not force:
         can_be_stamped = path.suffix.lower() not in UNSTAMPED
         if not can_be_stamped and not _holds(path, data):
             raise _in_the_way(path)
 
+
+def write(path: Path, data: bytes, force: bool) -> None:
+    """Write a file whole or not at all, after `check_destination` has passed it."""
+    check_replacing(path, data, force)
     with atomic_file(path) as scratch:
         scratch.write_bytes(data)
 

@@ -1,12 +1,12 @@
 """Which part can be written in which format, with which options."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
 from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from streamcoil.export.destination import check_destination, write
+from streamcoil.export.destination import check_destination, check_replacing, write
 from streamcoil.export.job import Job
 from streamcoil.export.options import read_options
 from streamcoil.model.result import Result
@@ -138,6 +138,51 @@ def export(
     Raises:
         InputError: If the request cannot be met. Nothing has then been written.
     """
+    job, writer = _prepared(result, path, part, force, progress, options)
+    write(path, writer(job), force)
+    return Exported(path, tuple(job.notes), tuple(job.warnings), job.figures)
+
+
+def export_all(
+    coils: Mapping[str, Result],
+    path: Path,
+    part: str | None,
+    force: bool,
+    progress: Progress | None,
+    options: dict[str, Any],
+) -> list[Exported]:
+    """As `export`, with a file for each coil of a set. None is written unless all can be."""
+    made = {}
+    for name, coil in coils.items():
+        own_path = path.with_stem(f"{path.stem}-{name}")
+        job, writer = _prepared(coil, own_path, part, force, progress, options)
+        job = replace(
+            job, others=tuple(each for each in coils.values() if each is not coil)
+        )
+        try:
+            made[own_path] = job, writer(job)
+        except InputError as error:
+            raise InputError(f"{error} (in the coil {name})") from None
+
+    for own_path, (_, data) in made.items():
+        check_replacing(own_path, data, force)
+    for own_path, (_, data) in made.items():
+        write(own_path, data, force)
+    return [
+        Exported(own_path, tuple(job.notes), tuple(job.warnings), job.figures)
+        for own_path, (job, _) in made.items()
+    ]
+
+
+def _prepared(
+    result: Result,
+    path: Path,
+    part: str | None,
+    force: bool,
+    progress: Progress | None,
+    options: dict[str, Any],
+) -> tuple[Job, Callable[[Job], bytes]]:
+    """The checked request, and the function that makes its file."""
     suffix = path.suffix.lower()
     file_format = _format_for(path, part)
     part = part or file_format.parts[0]
@@ -149,9 +194,7 @@ def export(
     check_destination(path, force)
 
     job = Job(result, part, suffix, checked, progress or silent)
-    writer = file_format.load_writer()
-    write(path, writer(job), force)
-    return Exported(path, tuple(job.notes), tuple(job.warnings), job.figures)
+    return job, file_format.load_writer()
 
 
 def _format_for(path: Path, part: str | None) -> Format:

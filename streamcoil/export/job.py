@@ -36,6 +36,7 @@ class Job:
         suffix: The file's extension, in lower case.
         options: The user's choices, checked.
         say: Is told the name of each stage.
+        others: The other coils of its set, which its formers must make room for.
         notes: See `Exported`, as for `warnings` and `figures`.
     """
 
@@ -44,6 +45,7 @@ class Job:
     suffix: str
     options: Options
     say: Progress
+    others: tuple[Result, ...] = ()
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     figures: dict[str, Any] = field(default_factory=dict)

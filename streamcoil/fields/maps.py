@@ -85,7 +85,7 @@ def about_the_fit(fit: MapFit, net: WantedField, probe: Array) -> WantedField:
     misfit = norm(fit.weights * fit.misfit) / (scale or 1)
     rms = float(np.sqrt(np.mean(misfit**2)))
     worst = float(misfit.max())
-    beyond = _distance_beyond(fit.points, probe)
+    beyond = distance_beyond(fit.points, probe)
     warnings = _fit_warnings(degree, rms, beyond, probe)
 
     fitted = " and ".join(np.array(COMPONENTS)[fit.weights > 0])
@@ -112,7 +112,7 @@ def about_the_fit(fit: MapFit, net: WantedField, probe: Array) -> WantedField:
     )
 
 
-def _distance_beyond(points: Array, probe: Array) -> float:
+def distance_beyond(points: Array, probe: Array) -> float:
     """How far in m the probe extends past the convex hull of the points."""
     beyond = 0.0
     for direction in sphere_points(HULL_DIRECTIONS):

@@ -34,7 +34,7 @@ class Measurement:
     @property
     def components(self) -> Array:
         """(3,) whether there are any values of Bx, By and Bz."""
-        return np.isfinite(self.field).any(axis=0)
+        return np.asarray(np.isfinite(self.field).any(axis=0))
 
     def complete(self, components: Array) -> tuple[Array, Array]:
         """The points (k, 3) m that have all these (3,), and B there with 0 for others."""

@@ -14,7 +14,8 @@ from scipy.spatial import KDTree
 
 from streamcoil.geometry import polyline
 from streamcoil.geometry.surface import Surface
-from streamcoil.support.arrays import Array, dot, unit
+from streamcoil.geometry.triangles import components
+from streamcoil.support.arrays import Array, dot, norm, unit
 
 # Wires of two coils keep this many times the sum of their radii apart.
 APART = 1.2
@@ -69,13 +70,26 @@ class Company:
         distances, _ = self._tree.query(points)
         return distances - APART * self.diameter / 2
 
-    def piercings(self, own: Sequence[Surface], radius: float) -> Array:
-        """(k, 3) m, where the `wires` come in the way of turns of this radius in m."""
+    def piercings(self, own: Sequence[Surface], radius: float) -> tuple[Array, Array]:
+        """Where the `wires` come in the way of turns of this radius in m.
+
+        A turn must pass both wires of a pair on one side, so close ones count as one.
+
+        Returns:
+            The centres (k, 3) m, and the distances (k,) m that turns should keep.
+        """
+        apart = self._apart(radius)
         points = self._tree.data
-        if not len(points):
-            return points
-        distances = [abs(surface.signed_distance(points)) for surface in own]
-        return points[np.min(distances, axis=0) < self._apart(radius)]
+        if len(points):
+            distances = [abs(surface.signed_distance(points)) for surface in own]
+            points = points[np.min(distances, axis=0) < apart]
+        pairs = KDTree(points).query_pairs(2 * apart, output_type="ndarray")
+        labels = components(pairs, len(points))
+
+        groups = [points[labels == label] for label in np.unique(labels)]
+        centres = np.reshape([group.mean(axis=0) for group in groups], (-1, 3))
+        spreads = [norm(group - group.mean(axis=0)).max() for group in groups]
+        return centres, np.array(spreads) + apart
 
     def headroom(self, point: Array, normal: Array) -> float:
         """In m, from a point (3,) m to the nearest surface that lies along a normal."""

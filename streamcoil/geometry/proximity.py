@@ -36,11 +36,6 @@ POINTS_FOR_THREADS = 5000
 # Roughly the steps for one pair of segments, from which the threads are counted.
 WORK_PER_PAIR = 20
 
-# Between two wires, so many of the nearest segments are sampled this finely.
-MOST_NEAR_SEGMENTS = 2000
-SAMPLES_PER_DIAMETER = 5
-MOST_SAMPLES = 100
-
 
 @dataclass(frozen=True, eq=False)
 class Segments:
@@ -246,28 +241,3 @@ def _shortest_link(
     from_start = minus(along(other_start, v, t), start)
     link = along(from_start, u, -s)
     return link, s * np.sqrt(uu), t * np.sqrt(vv)
-
-
-def distance_between(
-    these: list[Array], those: list[Array], diameter: float
-) -> tuple[float, Array]:
-    """The least distance in m between two groups of polylines (n, 3) m, and where.
-
-    It is exact to a tenth of a wire's `diameter` in m.
-    """
-    lengths = np.concatenate([polyline.segment_lengths(line) for line in these + those])
-    step = max(float(np.median(lengths)), diameter)
-    first, second = (
-        Segments.of([polyline.subdivided(line, step) for line in lines])
-        for lines in (these, those)
-    )
-    # Only segments whose middles come nearly closest can hold the closest point.
-    distances = second.distance((first.starts + first.ends) / 2)
-    reach = distances - norm(first.ends - first.starts) / 2
-    near = np.argsort(reach)[
-        : min(np.sum(reach <= distances.min()), MOST_NEAR_SEGMENTS)
-    ]
-    count = min(int(SAMPLES_PER_DIAMETER * step / diameter), MOST_SAMPLES) + 2
-    points = np.linspace(first.starts[near], first.ends[near], count).reshape(-1, 3)
-    distances = second.distance(points)
-    return float(distances.min()), points[distances.argmin()]

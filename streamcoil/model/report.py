@@ -170,6 +170,23 @@ class MapFigures(TypedDict, total=False):
     profile_misfit: float  # of a guide field, from the profile that it continues
 
 
+class TrimFigures(TypedDict):
+    """What a trim winding does for the coil that was mapped, over that coil's scale."""
+
+    measured_error: float  # the largest in the region, from the fit to the map
+    error_at_best_current: float
+    best_current_A: float
+    error_when_turned_too: float
+    best_rotation_rad: list[float]  # about the region's centre
+    degree: int
+    noise_T: float  # rms of each reading
+    predicted_error: float  # the median that is left with the trim
+    predicted_error_if_perfect: float  # if that were built and mounted perfectly
+    predicted_error_by_cause: dict[str, float]
+    divider_ohm: float | None  # None if the main coil's voltage is too low
+    supply_current_A: float
+
+
 class BeamFigures(TypedDict, total=False):
     """Only with a [beam]: along the z axis, in the region."""
 
@@ -235,6 +252,7 @@ class Report(
     """All the figures of a result."""
 
     current_A: float
+    trim: TrimFigures  # only of a trim winding
     notes: list[str]
     warnings: list[str]
     generator: str  # these two once it has been saved

@@ -11,8 +11,8 @@ from typing import Any
 
 import numpy as np
 
+from streamcoil.geometry.apart import distance_between
 from streamcoil.geometry.company import APART
-from streamcoil.geometry.proximity import distance_between
 from streamcoil.model.result import Result
 from streamcoil.sets.coil_set import CoilSet
 from streamcoil.sets.figures import set_figures
@@ -85,7 +85,7 @@ def _latecomers(outlines: Outlines) -> set[str]:
         if earlier in late or later in late:
             continue
         touching = (outlines[earlier]["diameter"] + outlines[later]["diameter"]) / 2
-        distance, _ = distance_between(lines[earlier], lines[later], touching)
+        distance, _ = distance_between(lines[earlier], lines[later])
         if distance < GRACE * APART * touching:
             late.add(later)
     return late

@@ -15,7 +15,7 @@ from streamcoil.fields.harmonics import (
     term_count,
     term_sizes,
 )
-from streamcoil.geometry.proximity import distance_between
+from streamcoil.geometry.apart import distance_between
 from streamcoil.geometry.shields.environment import Shields
 from streamcoil.magnetics.environment import Environment
 from streamcoil.magnetics.inductance import mutual_inductance
@@ -150,9 +150,7 @@ def _clearance(coils: Mapping[str, Result]) -> tuple[float | None, list[str]]:
     warnings = []
     for (first, one), (second, other) in combinations(coils.items(), 2):
         touching = (one.wire.diameter + other.wire.diameter) / 2
-        distance, where = distance_between(
-            [one.wire.points], [other.wire.points], touching
-        )
+        distance, where = distance_between([one.wire.points], [other.wire.points])
         clearances.append(distance - touching)
         if distance < (1 - OVERLAP_ALLOWED) * touching:
             warnings.append(

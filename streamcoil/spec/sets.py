@@ -23,9 +23,9 @@ _COILS = f"1 to {MOST_COILS} tables, each headed [[coil]] in double brackets"
 
 
 def _name(value: object) -> str:
-    if isinstance(value, str) and _NAME.fullmatch(value):
-        if not _DEVICE_NAME.fullmatch(value):
-            return value
+    is_plain = isinstance(value, str) and _NAME.fullmatch(value)
+    if is_plain and not _DEVICE_NAME.fullmatch(str(value)):
+        return str(value)
     raise expected("a name for a folder, of letters, digits, _, + and -", value)
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from streamcoil.spec.base import BadKey
 from streamcoil.spec.design import Return, Spec
-from streamcoil.spec.shapes import Disc, Plane, Revolution, Shape
+from streamcoil.spec.shapes import Disc, Plane, Revolution, Shape, closed_shape
 from streamcoil.support.arrays import Array, dot, unit
 
 # How many times the step each key of a shape grows by, unless it is an open length.
@@ -29,7 +29,9 @@ def stacked(spec: Spec, distance: float) -> Spec:
     if spec.target:
         changes["target"] = moved_out(spec.target, distance, centre)
     if spec.outer and spec.boundary == "wound":
-        changes["return_"] = Return(shape=moved_out(spec.outer, distance, centre))
+        changes["return_"] = Return(
+            shape=closed_shape(moved_out(spec.outer, distance, centre))
+        )
     return spec.model_copy(update=changes)
 
 

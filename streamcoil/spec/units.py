@@ -138,7 +138,7 @@ _diameter = Quantity(
     least=1e-6,
     most=1,
 )
-_current = Quantity(
+current = Quantity(
     'a positive current from 1 pA to 1 MA, such as "100 mA"',
     CURRENT,
     least=1e-12,
@@ -242,7 +242,7 @@ Length = Annotated[float, PlainValidator(length.read)]
 Size = Annotated[float, PlainValidator(size.read)]
 Distance = Annotated[float, PlainValidator(distance.read)]
 Number = Annotated[float, PlainValidator(number.read)]
-Current = Annotated[float, PlainValidator(_current.read)]
+Current = Annotated[float, PlainValidator(current.read)]
 Angle = Annotated[float, PlainValidator(angle)]
 Ratio = Annotated[float, PlainValidator(_ratio.read)]
 TemperatureChange = Annotated[float, PlainValidator(_temperature.read)]

@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
+from streamcoil.geometry.apart import distance_between
 from streamcoil.geometry.company import APART, Company
-from streamcoil.geometry.proximity import distance_between
 from streamcoil.model.wire import Wire
 from streamcoil.stages.pipeline import Draft
 from streamcoil.stages.realising import retuned
@@ -16,7 +16,7 @@ def is_pierced(wire: Wire, company: Company) -> bool:
     if not company.wires:
         return False
     touching = (wire.diameter + company.diameter) / 2
-    distance, _ = distance_between([wire.points], list(company.wires), touching)
+    distance, _ = distance_between([wire.points], list(company.wires))
     return distance < APART * touching
 
 

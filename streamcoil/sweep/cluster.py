@@ -109,7 +109,10 @@ def _design(case: Case, release: str, *contents: bytes) -> tuple[str, Files]:
         problem = worker.design(case, folder, copies)
         if problem:
             return problem, {}
-        return "", {path.name: path.read_bytes() for path in folder.iterdir()}
+        paths = [path for path in folder.rglob("*") if path.is_file()]
+        return "", {
+            path.relative_to(folder).as_posix(): path.read_bytes() for path in paths
+        }
 
 
 def _write_copies(
@@ -127,10 +130,15 @@ def _write_copies(
 
 def _save(files: Files, folder: Path) -> None:
     # Imported late, so that a faulty request is refused before numba loads.
+    from streamcoil.sets import storing
     from streamcoil.storage.folder import OUR_FILES
 
-    # The report is the last of them, and marks the result as whole.
-    for name in OUR_FILES:
+    # A report is the last of its files, and marks them as whole.
+    coils = {name.split("/")[0] for name in files if "/" in name}
+    names = [
+        f"{coil}/{name}" for coil in coils if coil.strip(".") for name in OUR_FILES
+    ]
+    for name in [*names, *OUR_FILES, storing.REPORT]:
         if name in files:
             with atomic_file(folder / name) as scratch:
                 scratch.write_bytes(files[name])

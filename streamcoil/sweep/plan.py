@@ -11,7 +11,7 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
-from streamcoil.spec import Spec, spec_from_dict
+from streamcoil.spec import SetSpec, Spec, spec_from_dict
 from streamcoil.spec.base import Table
 from streamcoil.support.errors import InputError
 from streamcoil.support.messages import shown
@@ -53,7 +53,9 @@ class Case:
         return _described(self.labels)
 
 
-def plan(spec: Spec, home: Path, vary: Mapping[str, Iterable[Any]]) -> list[Case]:
+def plan(
+    spec: Spec | SetSpec, home: Path, vary: Mapping[str, Iterable[Any]]
+) -> list[Case]:
     """Every combination of the values, with the last key changing fastest.
 
     Args:
@@ -61,7 +63,8 @@ def plan(spec: Spec, home: Path, vary: Mapping[str, Iterable[Any]]) -> list[Case
         home: The folder from which paths among the values start.
         vary: As for `sweep`.
     """
-    if spec.field and spec.field.has_function:
+    coils = spec.coils.values() if isinstance(spec, SetSpec) else [spec]
+    if any(each.field and each.field.has_function for each in coils):
         raise InputError(
             "field: expected terms that a design file can hold, "
             "as a sweep runs in other processes"
@@ -143,7 +146,7 @@ def _check_count(axes: list[list[Settings]]) -> None:
 
 
 def _case(
-    spec: Spec,
+    spec: Spec | SetSpec,
     home: Path,
     settings: Settings,
     digest: Callable[[str], str],
@@ -166,7 +169,9 @@ def _case(
     fingerprint = hashlib.sha256(identity.encode()).hexdigest()
     return Case(
         labels=labels,
-        values={key: look_up(tables, key, labels[key]) for key in settings},
+        values={
+            key: look_up(_places(tables, key)[0], key, labels[key]) for key in settings
+        },
         tables=tables,
         source=source,
         files=tuple(digests),
@@ -174,12 +179,19 @@ def _case(
     )
 
 
-def _varied(spec: Spec, home: Path, settings: Settings) -> dict[str, Any]:
+def _varied(spec: Spec | SetSpec, home: Path, settings: Settings) -> dict[str, Any]:
     """The design's tables with these settings, checked and in SI."""
     tables = spec.to_dict()
     for key, value in settings.items():
-        put(tables, key, value)
+        for place in _places(tables, key):
+            put(place, key, value)
     return spec_from_dict(tables, home).to_dict()
+
+
+def _places(tables: dict[str, Any], key: str) -> list[dict[str, Any]]:
+    """The tables that hold a key: in a set, each coil's, unless it is the set's own."""
+    is_shared = "coil" in tables and key != "stack" and not key.startswith("coil[")
+    return tables["coil"] if is_shared else [tables]
 
 
 def _files(tables: Any) -> Iterator[str]:

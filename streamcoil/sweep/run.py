@@ -7,7 +7,7 @@ from contextlib import closing, suppress
 from pathlib import Path
 from typing import Any
 
-from streamcoil.spec import Spec, read_spec
+from streamcoil.spec import SetSpec, Spec, read_spec
 from streamcoil.support.errors import InputError
 from streamcoil.support.files import atomic_file
 from streamcoil.support.messages import shown
@@ -15,7 +15,7 @@ from streamcoil.support.progress import Progress, silent
 from streamcoil.sweep.cluster import check_scheduler, design_on_cluster
 from streamcoil.sweep.local import design_locally
 from streamcoil.sweep.plan import Case, plan
-from streamcoil.sweep.table import FIGURES, Row, figures_of, write_table
+from streamcoil.sweep.table import FIGURES, Row, combined, figures_of, write_table
 from streamcoil.sweep.worker import Finished
 
 # What a sweep's folder holds.
@@ -32,7 +32,7 @@ PLOT_DPI = 100
 
 
 def sweep(
-    design: Spec | str | os.PathLike[str],
+    design: Spec | SetSpec | str | os.PathLike[str],
     vary: Mapping[str, Iterable[Any]],
     folder: str | os.PathLike[str],
     *,
@@ -45,11 +45,12 @@ def sweep(
     A design that fails or crashes does not stop the others.
 
     Args:
-        design: A design file, or a `Spec` with no Python functions in its field.
+        design: A design file, or a `Spec` or `SetSpec` with no Python functions in it.
         vary: For each key, the values to try, as in {"winding.turns": [20, 40]}. They
             are in SI, or have units as in a design file. Lists count from 1, as in
             "port[1].radius". Keys joined by commas change together, and each of their
-            values is a list with one item for each key.
+            values is a list with one item for each key. In a set, a key changes in
+            every coil, unless it is "stack" or begins as "coil[2].".
         folder: Gets sweep.csv, tradeoff.png and, under designs/, every result. Those
             that are already there are not designed again.
         workers: How many processes share the work; by default one for each core.
@@ -68,7 +69,8 @@ def sweep(
           `wire_length_m`, `current_A`, `voltage_V`, `resistance_ohm`, `inductance_H`,
           `mass_kg`, `turns`, `wire_diameter_m`, `weighted_error`,
           `efficiency_T_per_mn_per_A`, `linearity` and `bridges`. A figure that the
-          report lacks is None too.
+          report lacks is None too. A set has the sum of its coils' power, length
+          and mass, and the largest of each other figure.
         - `folder`: the path of its result within `folder`, or None if it failed.
         - `message`: its warnings, or why it failed.
 
@@ -79,7 +81,7 @@ def sweep(
         >>> [(row["classical.current"], row["status"]) for row in rows]
         [(0.5, 'done')]
     """
-    if isinstance(design, Spec):
+    if isinstance(design, Spec | SetSpec):
         cases = plan(design, Path(), vary)
     else:
         cases = plan(read_spec(design), Path(design).parent, vary)
@@ -175,15 +177,17 @@ def _outcome(home: Path, problem: str) -> Row:
     `problem` or, if there is none, is still pending.
     """
     # Imported late, so that a faulty request is refused before numba loads.
-    from streamcoil.storage.folder import OUR_FILES, read
+    from streamcoil.coil import CoilSet, load
+    from streamcoil.storage.folder import OUR_FILES
 
     with suppress(InputError):
-        report = read(home).report
+        made = load(home)
+        coils = made.values() if isinstance(made, CoilSet) else [made]
         return {
             "status": "done",
-            **figures_of(report),
+            **combined([figures_of(coil.report) for coil in coils]),
             "folder": f"{DESIGNS}/{home.name}",
-            "message": " ".join(report["warnings"]),
+            "message": " ".join(made.report["warnings"]),
         }
 
     for name in OUR_FILES:

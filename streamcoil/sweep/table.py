@@ -37,6 +37,8 @@ FIGURES = (
     "temperature_rise_K",
 )
 
+_ADDING_UP = ("power_W", "wire_length_m", "mass_kg")  # over the coils of a set
+
 # Those that fit a terminal: for each heading, the key and how to write its value.
 _SHOWN: dict[str, tuple[str, Callable[[float], str]]] = {
     "error": ("field_error", fraction),
@@ -55,6 +57,15 @@ def figures_of(report: Report) -> Row:
     figures: Row = {name: report.get(name) for name in FIGURES}
     if not Criterion.of(report).is_weighted:
         figures["weighted_error"] = None  # the first release's is on another scale
+    return figures
+
+
+def combined(rows: list[Row]) -> Row:
+    """The FIGURES of a set, from those of its coils."""
+    figures: Row = {}
+    for name in FIGURES:
+        values = [row[name] for row in rows if row[name] is not None]
+        figures[name] = (sum if name in _ADDING_UP else max)(values) if values else None
     return figures
 
 

@@ -116,6 +116,12 @@ class Scene:
             front = np.array([1.0, 0.0, 0.0])
         return -front if self._cuts_off_the_lead(front) else front
 
+    def facing(self, front: Array) -> "Scene":
+        """The same scene with another `front` (3,)."""
+        scene = Scene(self.result)
+        vars(scene)["front"] = front
+        return scene
+
     def _cuts_off_the_lead(self, front: Array) -> bool:
         if self.kind is not CoilKind.CLOSED:
             return False

@@ -12,6 +12,7 @@ LAYERS = (
     "field-lines",
     "slice",
 )
+SET_LAYERS = ("wire", "region")
 
 # After Okabe and Ito, whose colours stay apart for the colour-blind.
 ORANGE = "#d55e00"
@@ -43,6 +44,7 @@ SHELL_COLOURS = {
     "surface": "#f6f0e8",
     "shield": "#d4d7db",
 }
+COIL_COLOURS = (ORANGE, BLUE, GREEN, "#b5509c", "#e69f00", SKY_BLUE, BROWN, "#333333")
 REGION = "#7fc9a4"
 PORT = "#e6b800"
 POLE = "#111111"

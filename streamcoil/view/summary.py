@@ -8,6 +8,7 @@ import numpy as np
 from streamcoil.model.cooling import MOST_RISE
 from streamcoil.model.report import Criterion, Report, Tolerances
 from streamcoil.support.formatting import fraction, millimetres, with_unit
+from streamcoil.view.trim_summary import trim_rows
 
 Row = tuple[str, str]  # a label, and the figures that go with it
 
@@ -35,6 +36,8 @@ def headline(report: Report) -> Iterator[Row]:
     yield from _wire_rows(report)
     if "inductance_H" in report:
         yield from _electrical_rows(report)
+    if "trim" in report:
+        yield from trim_rows(report["trim"], report["current_A"])
 
 
 def _field_rows(report: Report) -> Iterator[Row]:

@@ -2,9 +2,10 @@
 
 import os
 import sys
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Mapping
 from importlib.util import find_spec
 from pathlib import Path
+from typing import Any
 
 from PIL import Image
 from PIL.PngImagePlugin import PngInfo
@@ -12,14 +13,18 @@ from PIL.PngImagePlugin import PngInfo
 from streamcoil.model.result import Result
 from streamcoil.support.errors import InputError
 from streamcoil.support.files import atomic_file
-from streamcoil.view.choices import Choices
+from streamcoil.view.choices import Choices, layer_names
 from streamcoil.view.graphics import graphics
 from streamcoil.view.scene import Scene
+from streamcoil.view.style import SET_LAYERS
 
 # A screenshot names this as its software, near the start of the file. That is how an
 # earlier one, which may be replaced, is told from a picture of the user's own.
 SOFTWARE = "streamcoil view"
 HEADER_BYTES = 1024
+
+# Makes a window, given whether it is off the screen and whether it is in a notebook.
+Opener = Callable[[bool, bool], Any]
 
 
 def plot(
@@ -33,12 +38,45 @@ def plot(
     """Show a result in 3-D, or save a picture. `Coil.plot` explains the arguments."""
     scene = Scene(result)
     choices = Choices.read(scene, layers, cutaway, slice_axis, slice_at)
+
+    def opened(off_screen: bool, notebook: bool) -> Any:
+        from streamcoil.view.window import open_window  # pyvista is slow to load
+
+        return open_window(scene, choices, off_screen, notebook)
+
+    _present(opened, screenshot)
+
+
+def plot_set(
+    coils: Mapping[str, Result],
+    layers: Iterable[str] | None,
+    cutaway: bool,
+    screenshot: str | os.PathLike[str] | None,
+) -> None:
+    """As `plot`, for several coils by name."""
+    scenes = {name: Scene(coil) for name, coil in coils.items()}
+    shown = list(SET_LAYERS if layers is None else layer_names(layers))
+    if lacking := [name for name in shown if name not in SET_LAYERS]:
+        raise InputError(
+            f"layers: a set has only wire and region; for {lacking[0]}, view one coil"
+        )
+
+    def opened(off_screen: bool, notebook: bool) -> Any:
+        from streamcoil.view.set_window import SetWindow
+        from streamcoil.view.window import new_plotter
+
+        return SetWindow(scenes, shown, cutaway, new_plotter(off_screen, notebook))
+
+    _present(opened, screenshot)
+
+
+def _present(opened: Opener, screenshot: str | os.PathLike[str] | None) -> None:
     if screenshot is None:
-        _show(scene, choices)
+        _show(opened)
     else:
         _check_destination(Path(screenshot))
         with atomic_file(screenshot) as path:
-            _save(scene, choices, path)
+            _save(opened, path)
 
 
 def _check_destination(path: Path) -> None:
@@ -59,14 +97,12 @@ def _check_destination(path: Path) -> None:
         )
 
 
-def _save(scene: Scene, choices: Choices, path: Path) -> None:
+def _save(opened: Opener, path: Path) -> None:
     stamp = PngInfo()
     stamp.add_text("Software", SOFTWARE)
 
     with graphics(on_screen=False):
-        from streamcoil.view.window import open_window  # pyvista is slow to load
-
-        plotter = open_window(scene, choices, off_screen=True, notebook=False).plotter
+        plotter = opened(True, False).plotter
         try:
             plotter.enable_anti_aliasing("ssaa")
             image = Image.fromarray(plotter.screenshot())
@@ -75,12 +111,10 @@ def _save(scene: Scene, choices: Choices, path: Path) -> None:
             plotter.close()
 
 
-def _show(scene: Scene, choices: Choices) -> None:
+def _show(opened: Opener) -> None:
     notebook = _in_notebook()
     with graphics(on_screen=not notebook):
-        from streamcoil.view.window import open_window
-
-        window = open_window(scene, choices, off_screen=notebook, notebook=notebook)
+        window = opened(notebook, notebook)
         if notebook and find_spec("trame") is None:
             print(
                 "This is a still picture. "

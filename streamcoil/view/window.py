@@ -49,7 +49,7 @@ LEGEND_FONT_SIZE = 10
 BOX_FONT_SIZE = 8
 
 
-class _Switch(NamedTuple):
+class Switch(NamedTuple):
     """A tick box, and the function to call with its new state when it is clicked."""
 
     label: str
@@ -80,9 +80,9 @@ class Window:
         plotter.set_background("white")
         for name in choices.layers:
             self.switch(name, True)
-        self._add_legend()
+        add_legend(plotter, {part: style.PART_COLOURS[part] for part in scene.parts})
         plotter.add_axes(color=style.INK, viewport=AXES_VIEWPORT)
-        self._aim_camera()
+        aim_camera(plotter, scene)
 
     def switch(self, name: str, on: bool) -> None:
         """Show or hide one layer, with its colour bar."""
@@ -113,7 +113,7 @@ class Window:
     def add_controls(self) -> None:
         """Add a tick box for each layer, and a slider and three boxes for the slice."""
         for row, switch in enumerate(reversed(self._switches())):
-            self._add_box(switch, MARGIN, MARGIN + BOX_ROW * row)
+            add_box(self.plotter, switch, MARGIN, MARGIN + BOX_ROW * row)
 
         self.slider = self.plotter.add_slider_widget(
             lambda millimetres: self.move_slice(self.slice_axis, millimetres / MM),
@@ -127,11 +127,11 @@ class Window:
         self.axis_boxes = []
         for axis, name in enumerate("xyz"):
             turn = partial(self._turn_slice, axis)
-            switch = _Switch(name, axis == self.slice_axis, turn)
+            switch = Switch(name, axis == self.slice_axis, turn)
             left = AXIS_BOXES_LEFT + AXIS_BOX_COLUMN * axis
-            self.axis_boxes.append(self._add_box(switch, left, MARGIN))
+            self.axis_boxes.append(add_box(self.plotter, switch, left, MARGIN))
 
-    def _switches(self) -> list[_Switch]:
+    def _switches(self) -> list[Switch]:
         """One for each layer that this coil has, and one for its cut-away."""
         result = self.scene.result
         counts = {
@@ -140,12 +140,12 @@ class Window:
             "ports": len(result.layout.ports),
         }
         switches = [
-            _Switch(name, name in self.shown, partial(self.switch, name))
+            Switch(name, name in self.shown, partial(self.switch, name))
             for name in style.LAYERS
             if counts.get(name) != 0
         ]
         if self.scene.has_cutaway:
-            switches.append(_Switch("cut-away", self.cutaway, self.set_cutaway))
+            switches.append(Switch("cut-away", self.cutaway, self.set_cutaway))
         return switches
 
     def _turn_slice(self, axis: int, _ticked: bool) -> None:
@@ -160,24 +160,6 @@ class Window:
         slider.SetMaximumValue(high)
         slider.SetValue(MM * centre)
         self.move_slice(axis, centre)
-
-    def _add_box(self, switch: _Switch, left: int, bottom: int) -> Any:
-        self.plotter.add_text(
-            switch.label,
-            position=(left + BOX_SIZE + BOX_LABEL_GAP, bottom),
-            font_size=BOX_FONT_SIZE,
-            color=style.INK,
-        )
-        return self.plotter.add_checkbox_button_widget(
-            switch.action,
-            value=switch.on,
-            position=(left, bottom),
-            size=BOX_SIZE,
-            border_size=2,
-            color_on=style.BLUE,
-            color_off="white",
-            background_color=style.EDGE,
-        )
 
     def _compute(self, name: str) -> None:
         """Give a layer to the plotter, unless it has it already."""
@@ -198,41 +180,68 @@ class Window:
                 self.plotter.remove_actor(actor, reset_camera=False, render=False)
             self.switch(name, name in self.shown)
 
-    def _add_legend(self) -> None:
-        for row, part in enumerate(self.scene.parts):
-            self.plotter.add_text(
-                part,
-                position=(LEGEND_LEFT, LEGEND_TOP - LEGEND_ROW * row),
-                font_size=LEGEND_FONT_SIZE,
-                color=style.PART_COLOURS[part],
-                viewport=True,
-            )
 
-    def _aim_camera(self) -> None:
-        """Stand as close as leaves the whole coil in view."""
-        axes = self.scene.camera
-        seen = self.scene.outline @ axes.T
-        middle = (seen.min(axis=0) + seen.max(axis=0)) / 2
-        right, up, near = (seen - middle).T
-
-        half_heights = np.maximum(abs(right) / MOST_SIDEWAYS, abs(up) / MOST_UPWARD)
-        half_angle = np.radians(FIELD_OF_VIEW / 2)
-        distance = (half_heights / np.tan(half_angle) + near).max()
-
-        focus = middle @ axes
-        self.plotter.camera_position = [focus + distance * axes[2], focus, UP]
-        self.plotter.camera.view_angle = FIELD_OF_VIEW
-        self.plotter.reset_camera_clipping_range()
+def add_box(plotter: Any, switch: Switch, left: int, bottom: int) -> Any:
+    """A tick box with its label, at a place in pixels."""
+    plotter.add_text(
+        switch.label,
+        position=(left + BOX_SIZE + BOX_LABEL_GAP, bottom),
+        font_size=BOX_FONT_SIZE,
+        color=style.INK,
+    )
+    return plotter.add_checkbox_button_widget(
+        switch.action,
+        value=switch.on,
+        position=(left, bottom),
+        size=BOX_SIZE,
+        border_size=2,
+        color_on=style.BLUE,
+        color_off="white",
+        background_color=style.EDGE,
+    )
 
 
-def open_window(
-    scene: Scene, choices: Choices, off_screen: bool, notebook: bool
-) -> Window:
-    """A new plotter that holds the chosen layers. It has not been shown yet."""
-    plotter = pv.Plotter(
+def add_legend(plotter: Any, colours: dict[str, str]) -> None:
+    """Write each name in its colour."""
+    for row, (name, colour) in enumerate(colours.items()):
+        plotter.add_text(
+            name,
+            position=(LEGEND_LEFT, LEGEND_TOP - LEGEND_ROW * row),
+            font_size=LEGEND_FONT_SIZE,
+            color=colour,
+            viewport=True,
+        )
+
+
+def aim_camera(plotter: Any, scene: Scene) -> None:
+    """Stand as close as leaves the whole coil in view."""
+    axes = scene.camera
+    seen = scene.outline @ axes.T
+    middle = (seen.min(axis=0) + seen.max(axis=0)) / 2
+    right, up, near = (seen - middle).T
+
+    half_heights = np.maximum(abs(right) / MOST_SIDEWAYS, abs(up) / MOST_UPWARD)
+    half_angle = np.radians(FIELD_OF_VIEW / 2)
+    distance = (half_heights / np.tan(half_angle) + near).max()
+
+    focus = middle @ axes
+    plotter.camera_position = [focus + distance * axes[2], focus, UP]
+    plotter.camera.view_angle = FIELD_OF_VIEW
+    plotter.reset_camera_clipping_range()
+
+
+def new_plotter(off_screen: bool, notebook: bool) -> Any:
+    """An empty one, which has not been shown yet."""
+    return pv.Plotter(
         off_screen=off_screen,
         notebook=notebook,
         window_size=list(SIZE),
         title="streamcoil",
     )
-    return Window(scene, choices, plotter)
+
+
+def open_window(
+    scene: Scene, choices: Choices, off_screen: bool, notebook: bool
+) -> Window:
+    """A new plotter that holds the chosen layers."""
+    return Window(scene, choices, new_plotter(off_screen, notebook))

@@ -4,17 +4,15 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from streamcoil.geometry import polyline
-from streamcoil.geometry.company import APART
 from streamcoil.geometry.cover import is_exposed
 from streamcoil.geometry.layout import Layout
 from streamcoil.geometry.proximity import Segments
 from streamcoil.geometry.surfaces import Surface
 from streamcoil.model.conductor import PAIR_GAP, Conductor
 from streamcoil.model.trace import Trace
-from streamcoil.support.arrays import Array
+from streamcoil.support.arrays import Array, norm
 
 STEPS_PER_BEND_RADIUS = 3  # so that the polygon of a tight bend still looks round
 MOST_REFINEMENT = 4  # of the step, for the sake of a small bend radius
@@ -151,28 +149,23 @@ class DesignRules:
         return Segments.of(rims) if rims else None
 
     @cached_property
-    def _piercings(self) -> KDTree | None:
-        """Of the points where the wires of other coils pass through the surfaces."""
+    def _piercings(self) -> list[tuple[Array, float]]:
+        """Where wires of other coils pass through the surfaces, and their radii in m."""
         company = self.layout.company
-        if company is None:
-            return None
+        if company is None or not company.wires:
+            return []
         surfaces = [surface for _, surface in self.layout.wound]
-        points = company.piercings(surfaces, self.conductor.width / 2)
-        return KDTree(points) if len(points) else None
-
-    def _to_piercings(self, points: Array) -> Array:
-        assert self._piercings and self.layout.company
-        distances, _ = self._piercings.query(points)
-        # Such a wire is thin enough to pass between two stations, through their chord.
         radius = self.conductor.width / 2
-        apart = APART * (radius + self.layout.company.diameter / 2)
-        return distances + radius - np.hypot(apart, self._longest_step / 2)
+        centres, distances = company.piercings(surfaces, radius)
+        # Such a wire is thin enough to pass between two stations, through their chord.
+        radii = np.hypot(distances, self._longest_step / 2) - radius
+        return list(zip(centres, radii, strict=True))
 
     def clearance(self, points: Array) -> Array:
         """(n,) m from wire at points (n, 3) to a port, another coil or a near rim."""
         distance = self.layout.port_clearance(points, self._longest_step)
-        if self._piercings:
-            distance = np.minimum(distance, self._to_piercings(points))
+        for centre, radius in self._piercings:
+            distance = np.minimum(distance, norm(points - centre) - radius)
         if self._rims:
             size = max(surface.size for _, surface in self.layout.wound)
             far = size / RIM_SEARCHES_PER_SIZE + self.cut

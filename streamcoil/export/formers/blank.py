@@ -54,6 +54,7 @@ class Blank:
         wall: The thickness under the grooves.
         groove_depth: From the outer face to a groove's floor.
         clearance: How much wider a groove is than the wire, and a socket than its pin.
+        visitors: The jumpers and leads of other coils, which need holes too.
     """
 
     layout: Layout
@@ -62,6 +63,7 @@ class Blank:
     wall: float
     groove_depth: float
     clearance: float
+    visitors: tuple[Stretch, ...] = ()
 
     @property
     def lip(self) -> float:
@@ -164,7 +166,8 @@ class Blank:
     @property
     def _connections(self) -> list[Stretch]:
         """The jumpers, the lead and the bridges."""
-        return [each for each in self.stretches if each.part not in ON_SURFACE]
+        own = [each for each in self.stretches if each.part not in ON_SURFACE]
+        return own + list(self.visitors)
 
     @cached_property
     def _connection_segments(self) -> Segments:

@@ -20,6 +20,9 @@ USUAL_WALLS_PER_SIZE = 33
 PRINTABLE_WALL = 2 * MM
 LEAST_WALLS_PER_SIZE = 10
 LEAST_WALLS_PER_GAP = 4
+NEIGHBOUR_GAPS = (
+    2  # the gap to another coil of a set counts so many times, for the wall
+)
 # The default groove is a little deeper than the wire, in diameters, to protect it.
 USUAL_GROOVE_DEPTH = 1.2
 # The default clearance suits a printer, but is less for a wire that would wander.
@@ -51,6 +54,10 @@ def blank_for(job: Job) -> Blank:
     shapes = [shape for _, shape in layout.wound]
     size = min(shape.size for shape in shapes)
     gap = _least_thickness(shapes) if layout.slit else _least_gap(shapes)
+    neighbours = [shape for other in job.others for _, shape in other.layout.wound]
+    to_neighbours = min(
+        (_least_gap([a, b]) for a in shapes for b in neighbours), default=np.inf
+    )
     diameter = wire.conductor.diameter
     usual_clearance = min(USUAL_CLEARANCE, THIN_WIRE_CLEARANCE * diameter)
     usual_depth = USUAL_GROOVE_DEPTH * diameter
@@ -64,11 +71,18 @@ def blank_for(job: Job) -> Blank:
         layout=layout,
         stretches=wire.stretches(),
         radius=wire.conductor.radius,
-        wall=job.options.wall or _usual_wall(size, gap),
+        wall=job.options.wall
+        or _usual_wall(size, min(gap, NEIGHBOUR_GAPS * to_neighbours)),
         groove_depth=job.options.groove_depth or usual_depth,
         clearance=job.options.clearance or usual_clearance,
+        visitors=tuple(
+            stretch
+            for other in job.others
+            for stretch in other.wire.stretches()
+            if stretch.part in ("jumper", "lead")
+        ),
     )
-    _check_dimensions(blank, wire, size, gap)
+    _check_dimensions(blank, wire, size, min(gap, to_neighbours))
 
     job.notes.append(
         f"Wall {millimetres(blank.wall)}; grooves {millimetres(blank.groove_width)} "

@@ -97,6 +97,12 @@ def supports(job: Job) -> dict[str, Manifold]:
             "centre and glue those."
         )
 
+    if job.others:
+        job.warnings.append(
+            "These spokes take no account of the set's other coils, and cross any former "
+            "that lies between this Target and its Return."
+        )
+
     target_body = grown(blank.shapes[TARGET], blank.lip, blank.sag)
     named = {f"spoke at {place(spoke.foot)}": spoke for spoke in spokes}
     return {

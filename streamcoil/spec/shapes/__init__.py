@@ -80,7 +80,20 @@ def _shape_reader(*kinds: type[Shape], takes_face: bool = False) -> Reader:
 closed_shape = _shape_reader(
     Sphere, Ellipsoid, Cylinder, Box, Revolution, Lemon, Apple, Mesh
 )
-open_shape = _shape_reader(Tube, Plane, Disc, Mesh, takes_face=True)
+open_shape = _shape_reader(
+    Tube,
+    Plane,
+    Disc,
+    Mesh,
+    Sphere,
+    Ellipsoid,
+    Cylinder,
+    Box,
+    Revolution,
+    Lemon,
+    Apple,
+    takes_face=True,
+)
 any_shape = _shape_reader(
     Sphere, Ellipsoid, Cylinder, Box, Revolution, Lemon, Apple, Mesh, Tube, Plane, Disc
 )
@@ -89,5 +102,5 @@ ClosedShape = Annotated[
     Sphere | Ellipsoid | Cylinder | Box | Revolution | Lemon | Apple | Mesh,
     PlainValidator(closed_shape),
 ]
-OpenShape = Tube | Plane | Disc | Mesh
+OpenShape = Shape  # a fit takes closed surfaces too
 AnyShape = Annotated[Shape, PlainValidator(any_shape)]
