@@ -8,7 +8,7 @@ HALVINGS = 14  # of the range in which the best change lies
 
 
 def at_best_current(errors: Array, wanted: Array) -> tuple[Array, Array]:
-    """(k,) the largest length among errors (k, p, 3), less a multiple of `wanted` (p, 3).
+    """(k,) the largest of the errors (k, p, 3), less a multiple of `wanted` (p, 3).
 
     Each multiple is the one that leaves the least. That figure is convex in it, so its
     slope says on which side the best lies.

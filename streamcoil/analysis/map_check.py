@@ -55,7 +55,7 @@ def map_check_warnings(result: Result, figures: MapFigures) -> Iterator[str]:
     if result.wanted.mapped is None:
         return
     if "map_error" not in figures:
-        yield "No point of the map lies in the region, so the coil is not checked on it."
+        yield "The coil is not checked on the map, which has no point in the region."
         return
 
     error, without = figures["map_error_rms"], figures["map_wanted_rms"]
@@ -64,8 +64,8 @@ def map_check_warnings(result: Result, figures: MapFigures) -> Iterator[str]:
         verdict = "worse than" if error > without else "against"
         yield (
             f"At the map's own points the error is {fraction(error)} rms, {verdict} "
-            f"{fraction(without)} without the coil. What exceeds the coil's own error is "
-            "noise in the map, or a field that its fit does not follow."
+            f"{fraction(without)} without the coil. What exceeds the coil's own error "
+            "is noise in the map, or a field that its fit does not follow."
         )
 
 

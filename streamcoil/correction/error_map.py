@@ -1,4 +1,4 @@
-"""A built coil's error, from a map of its field: how large, and how well it is known."""
+"""A built coil's error, from a map of its field: how large, and how well known."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -68,9 +68,9 @@ class ErrorMap:
         )
         if typical > LARGEST_ERROR:
             raise InputError(
-                f"{name}: expected the built coil's whole field at {coil.current:.6g} A, "
-                f"got one that differs from the wanted field by {fraction(typical)}. "
-                "Check its units, axes and sign, or scale it to that current"
+                f"{name}: expected the built coil's whole field at {coil.current:.6g} "
+                f"A, got one that differs from the wanted field by {fraction(typical)}"
+                ". Check its units, axes and sign, or scale it to that current"
             )
         return found
 
@@ -125,7 +125,7 @@ class ErrorMap:
         return np.array(changes) / (2 * step)
 
     def rotations(self, field: Field) -> Array:
-        """(3, p, 3) T/rad at the `points`, if a field's source turns about each axis."""
+        """(3, p, 3) T/rad at the `points`, as the source turns about each axis."""
         arms = self.points - self.coil.layout.region.centre
         slopes = self.slopes(field, self.points)
         return np.array(

@@ -74,7 +74,7 @@ def shim(
     limits: Limit | Mapping[str, Limit] | None = None,
     keep_mean: bool | None = None,
 ) -> Shim:
-    """The currents that best cancel a map, by least squares with the real wires' fields.
+    """The currents that best cancel a map, by least squares with the real wires.
 
     Args:
         coils: A set, or one coil, which is then called "coil".
@@ -94,7 +94,8 @@ def shim(
         >>> import streamcoil
         >>> from pathlib import Path
         >>> from streamcoil.spec import Classical, Spec
-        >>> pair = streamcoil.design(Spec(classical=Classical(kind="helmholtz", radius=1)))
+        >>> helmholtz = Classical(kind="helmholtz", radius=1)
+        >>> pair = streamcoil.design(Spec(classical=helmholtz))
         >>> _ = Path("earth.csv").write_text("x_m,y_m,z_m,Bz_uT \\n 0,0,0,45")
         >>> round(streamcoil.shim(pair, "earth.csv").currents["coil"])
         -50
@@ -165,12 +166,12 @@ def _used_rows(
             f"{len(points) * components}"
         )
     rows = np.flatnonzero(in_region(next(iter(coils.values())), points))
-    note = f"These are for the {len(rows)} of the map's {len(points)} points that lie in the region."
-    if len(rows) * components < READINGS_PER_COIL * len(coils) and len(rows) < len(
-        points
-    ):
-        note = f"These are for all {len(points)} points, as only {len(rows)} lie in the region."
-        rows = np.arange(len(points))
+    inside, total = len(rows), len(points)
+    note = f"These are for the {inside} of the map's {total} points in the region."
+    are_too_few = inside * components < READINGS_PER_COIL * len(coils)
+    if are_too_few and inside < total:
+        note = f"These are for all {total} points, as only {inside} lie in the region."
+        rows = np.arange(total)
     return rows[:: len(rows) // MOST_POINTS + 1], note
 
 
@@ -207,8 +208,9 @@ def _current_warnings(
     names = np.array(list(coils))
     if unseen.any():
         yield (
-            f"The map does not determine the currents of {', '.join(names[unseen])}: it "
-            "hardly sees their fields, or cannot tell them apart. They are kept small."
+            f"The map does not determine the currents of {', '.join(names[unseen])}: "
+            "it hardly sees their fields, or cannot tell them apart. They are kept "
+            "small."
         )
     if (is_held := abs(currents) >= AT_LIMIT * bounds).any():
         yield f"The limit holds back the current of {', '.join(names[is_held])}."

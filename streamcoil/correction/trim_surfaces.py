@@ -51,9 +51,9 @@ def trim_surfaces(coil: Result) -> tuple[list[Shape], float]:
         plain = Tube(radius=radius - max(step, 0), length=length)
     if step <= 0 or not _has_room(plain, coil, step):
         raise InputError(
-            "trim: found no surface between the region and the wire, which comes within "
-            f"{millimetres(reach)} of its centre. Design the trim on surfaces of your "
-            "own, with the map as its field"
+            "trim: found no surface between the region and the wire, which comes "
+            f"within {millimetres(reach)} of its centre. Design the trim on surfaces "
+            "of your own, with the map as its field"
         )
     return [plain], step
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from streamcoil.analysis.tolerance_model import Assumed
+from streamcoil.analysis.tolerance_model import Assumed, coil_size
 from streamcoil.coil import Coil, as_coil
 from streamcoil.correction.error_map import DRAWS, ErrorMap
 from streamcoil.correction.maps import MapLike, measurement_of
@@ -32,13 +32,17 @@ from streamcoil.support.kernels import single_threaded_blas
 from streamcoil.support.progress import Progress, silent
 
 USUAL_TURNS = 30
-# The trim's own design error is to be this share of what is left in any case, which adds
-# little to it. As a share of the trim's field, its goal stays in this range.
+# The trim's own design error is to be this share of what is left in any case, which
+# adds little to it. As a share of the trim's field, its goal stays in this range.
 GOAL_SHARE = 0.4
 GOAL_RANGE = (5e-4, 0.05)
 # Built as the main coil is, a trim errs by about this many times its placement over its
 # size.
 BUILDING_FACTOR = 2
+# If building costs this many times that, and as many times the design's error, a looser
+# goal is tried.
+MAGNIFIED = 3
+MOST_GOALS = 3
 # Its wire fits this many times between it and the main coil, and into its size.
 DIAMETERS_PER_STEP = 8
 DIAMETERS_PER_SIZE = 300
@@ -83,8 +87,8 @@ def trim(
         raise InputError("coil: expected one coil; take it from its set by name")
     if coil.wanted.profile or coil.wanted.has_components:
         raise InputError(
-            "coil: its wanted field is known only on the axis, or need not obey Maxwell's "
-            "equations, so a map cannot be fitted to its error"
+            "coil: its wanted field is known only on the axis, or need not obey "
+            "Maxwell's equations, so a map cannot be fitted to its error"
         )
     assumed = Assumed.of(coil)
     if probe_placement is None:
@@ -95,15 +99,45 @@ def trim(
     with single_threaded_blas():
         measured = ErrorMap.of(coil, measurement_of(field_map))
         doubts = measured.doubts(probe_placement)
-        spec = _request(measured, turns, float(np.linalg.norm(list(doubts.values()))))
-        layout = _beside(coil, build_layout(spec))
-        winding = pipeline.verified(pipeline.drafted(spec, layout, say).result(), say)
+        winding, figures = _best_winding(measured, turns, doubts, say)
 
-    figures = _figures(measured, winding, doubts)
     warnings = [*_warnings(measured, winding, figures), *_own_warnings(winding)]
     report: Report = {**winding.report, "trim": figures, "warnings": warnings}
     report["notes"] = [*report["notes"], *_notes(coil, winding)]
     return as_coil(replace(winding, report=report))
+
+
+def _best_winding(
+    measured: ErrorMap, turns: int, doubts: dict[str, float], say: Progress
+) -> tuple[Result, TrimFigures]:
+    """The one that is predicted to leave the least, as built.
+
+    A close goal can take strong currents that nearly cancel, and those magnify the
+    errors of building. A looser one is then tried.
+    """
+    spec = _request(measured, turns, float(np.linalg.norm(list(doubts.values()))))
+    layout = _beside(measured.coil, build_layout(spec))
+    tried = []
+    for _ in range(MOST_GOALS):
+        winding = pipeline.verified(pipeline.drafted(spec, layout, say).result(), say)
+        figures = _figures(measured, winding, doubts)
+        tried.append((winding, figures))
+
+        own = Criterion.of(winding.report).error
+        built = winding.report["as_built_error"]
+        if built < MAGNIFIED * max(own, _usual_building_error(measured.coil)):
+            break
+        looser = spec.winding.model_copy(
+            update={"goal": float(f"{np.sqrt(own * built):.1g}")}
+        )
+        spec = spec.model_copy(update={"winding": looser})
+    return min(tried, key=lambda each: each[1]["predicted_error"])
+
+
+def _usual_building_error(coil: Result) -> float:
+    """Of a plain winding from the same workshop, as a share of its own field."""
+    assumed = Assumed.of(coil)
+    return BUILDING_FACTOR * max(assumed.warp, assumed.placement) / coil_size(coil)
 
 
 def _request(measured: ErrorMap, turns: int, doubt: float) -> Spec:
@@ -114,7 +148,7 @@ def _request(measured: ErrorMap, turns: int, doubt: float) -> Spec:
     harmonics = measured.fit.harmonics
 
     unavoidable = np.hypot(
-        doubt / norm(measured.error).max(), BUILDING_FACTOR * assumed.warp / size
+        doubt / norm(measured.error).max(), _usual_building_error(coil)
     )
     thickest = min(
         step / DIAMETERS_PER_STEP, size / DIAMETERS_PER_SIZE, coil.wire.diameter
@@ -158,7 +192,7 @@ def _default_region(region: Surface) -> dict[str, Any]:
 
 
 def _beside(coil: Result, layout: Layout) -> Layout:
-    """The built coil cannot make way, so the trim's lead must find a gap in all its wire."""
+    """The built coil cannot make way, so the trim's lead needs a gap in its wire."""
     layouts = [layout, coil.layout] if coil.layout.wound else [layout]
     diameter = coil.wire.diameter
     way_out = replace(exit_of(layouts[::-1], diameter), lane=np.zeros(3))
@@ -203,7 +237,7 @@ def _figures(
 
 
 def _mounting_error(measured: ErrorMap) -> float:
-    """The median from an offset and a tilt of the whole trim, as of the coil's formers."""
+    """The median error from an offset and a tilt of the whole trim."""
     assumed = Assumed.of(measured.coil)
     field = measured.fit.harmonics.field
     shifts = assumed.offset * measured.slopes(field, measured.points)
@@ -219,15 +253,15 @@ def _warnings(measured: ErrorMap, winding: Result, figures: TrimFigures) -> list
     beyond = distance_beyond(measured.fit.points, measured.points)
     if beyond > EXTRAPOLATION * coil.layout.region.size:
         warnings.append(
-            f"The region reaches {millimetres(beyond)} beyond the map's points, where the "
-            "error is only extrapolated."
+            f"The region reaches {millimetres(beyond)} beyond the map's points, where "
+            "the error is only extrapolated."
         )
     if figures["predicted_error"] > WORTHWHILE * figures["measured_error"]:
         causes = figures["predicted_error_by_cause"]
         warnings.append(
-            f"This trim gains little: about {fraction(figures['predicted_error'])} would "
-            f"be left of {fraction(figures['measured_error'])}, mostly from "
-            f"{max(causes, key=causes.__getitem__)}."
+            f"This trim gains little: about {fraction(figures['predicted_error'])} "
+            f"would be left of {fraction(figures['measured_error'])}, mostly "
+            f"from {max(causes, key=causes.__getitem__)}."
         )
 
     gap, where = distance_between([winding.wire.points], [coil.wire.points])

@@ -151,7 +151,7 @@ def export_all(
     progress: Progress | None,
     options: dict[str, Any],
 ) -> list[Exported]:
-    """As `export`, with a file for each coil of a set. None is written unless all can be."""
+    """As `export`, with a file for each coil of a set: all are written, or none."""
     made = {}
     for name, coil in coils.items():
         own_path = path.with_stem(f"{path.stem}-{name}")

@@ -16,7 +16,7 @@ from streamcoil.support.arrays import Array, norm, sphere_points
 from streamcoil.support.errors import InputError
 from streamcoil.support.formatting import MM_PER_METRE
 
-# A misfit (rms, over the largest net wanted field) beyond this hints at a fault in the map.
+# A misfit (rms, over the largest net wanted field) beyond this hints at a bad map.
 WARNED_MISFIT = 0.02
 # Of the bounding radius of the points where the field is needed. A fit is smooth, so a
 # shorter step beyond the map's own points is harmless.
@@ -61,7 +61,8 @@ def fit_map(measurement: Measurement, weights: Sequence[float]) -> MapFit:
     points, field = measurement.complete(counted > 0)
     if not len(points):
         raise InputError(
-            f"{measurement.request.file}: expected rows with all the components, got none"
+            f"{measurement.request.file}: expected rows with all the components, "
+            "got none"
         )
 
     degree, warnings = choose_degree(measurement.request, points, field, counted)

@@ -37,7 +37,7 @@ class Measurement:
         return np.asarray(np.isfinite(self.field).any(axis=0))
 
     def complete(self, components: Array) -> tuple[Array, Array]:
-        """The points (k, 3) m that have all these (3,), and B there with 0 for others."""
+        """The points (k, 3) m that have all these (3,), and B there, 0 for others."""
         has_all = np.isfinite(self.field[:, components]).all(axis=1)
         return self.points[has_all], np.where(components, self.field[has_all], 0)
 
@@ -84,8 +84,8 @@ def _check_keys(request: FieldMap, is_scalar: bool, is_frequency: bool) -> None:
     name = request.file.name
     if is_scalar and not request.along:
         raise InputError(
-            f"field.map.along: {name} holds only the size of B, so say along which axis "
-            'the strong field points, as in along = "z" or along = "-x"'
+            f"field.map.along: {name} holds only the size of B, so say along which "
+            'axis the strong field points, as in along = "z" or along = "-x"'
         )
     if request.along and not is_scalar:
         raise InputError(

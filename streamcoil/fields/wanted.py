@@ -201,9 +201,10 @@ class WantedField:
 
         Returns:
             The keys "terms", "notes", "warnings", "figures" and any "free". A harmonic
-            term has a "centre_m" (3,) and "glm", a list of [l, m, G_lm in T/m^l]. A profile has
-            "z_m" and "Bz_T". One "component" has "points_m" and "values_T". A
-            straight current has "toroidal_A", and a guide field "cosines_T".
+            term has a "centre_m" (3,) and "glm", a list of [l, m, G_lm in T/m^l].
+            A profile has "z_m" and "Bz_T". One "component" has "points_m" and
+            "values_T". A straight current has "toroidal_A", and a guide field
+            "cosines_T".
 
         Example:
             >>> WantedField.uniform([0, 0, 2.0]).to_dict(np.eye(3))["terms"]

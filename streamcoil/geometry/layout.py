@@ -298,7 +298,7 @@ class Layout:
     def among(self, company: Company) -> "Layout":
         """The same layout beside other coils, with its shields as they are solved."""
         layout = replace(self, company=company)
-        vars(layout)["environment"] = self.environment
+        vars(layout).update(shields=self.shields, environment=self.environment)
         return layout
 
     def idle_ports(self) -> dict[int, float]:

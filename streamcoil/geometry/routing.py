@@ -95,11 +95,14 @@ class Space:
         walls: The surfaces along which a way is sought.
         thin: Whether some obstacles have no inside. A step may then pass through one
             although all its points have a positive clearance.
+        step: In m. A path is tested at least this often, as the wires of another coil
+            are slender.
     """
 
     depth: Callable[[Array], Array]
     walls: Sequence[Surface]
     thin: bool = False
+    step: float = np.inf
 
 
 def free_space(layout: Layout, wires: Sequence[Array], room: float) -> Space:
@@ -136,7 +139,8 @@ def free_space(layout: Layout, wires: Sequence[Array], room: float) -> Space:
 
     surfaces = [wall for wall, _ in walls]
     thin = not all(surface.closed for surface in surfaces)
-    return Space(clearance, surfaces, thin)
+    has_wires = layout.company is not None and bool(layout.company.wires)
+    return Space(clearance, surfaces, thin, room if has_wires else np.inf)
 
 
 def route(start: End, end: End, space: Space, margin: float) -> Array | None:
@@ -176,6 +180,8 @@ def is_gentle(path: Array, radius: float) -> bool:
 
 def keeps_clear(path: Array, start: End, end: End, space: Space, margin: float) -> bool:
     """Whether the path has its clearance, of which less is asked near its ends."""
+    if space.step < np.inf:
+        path = polyline.subdivided(path, space.step)
     from_ends = np.minimum(norm(path - start.point), norm(path - end.point))
     needed = LEAST_MARGIN_SHARE * np.minimum(from_ends, margin)
     is_clear = space.depth(path) >= needed

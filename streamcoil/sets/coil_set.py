@@ -101,7 +101,7 @@ class CoilSet(Mapping[str, Any]):
         progress: Progress | None = None,
         **options: Any,
     ) -> list["Exported"]:
-        """As `Coil.export`, with a file for each coil: "a.stl" gives "a-x.stl" and so on.
+        """As `Coil.export`, with a file for each coil: "a.stl" gives "a-x.stl".
 
         Formers get holes for the wires of the other coils, and fit between theirs.
         """
@@ -116,7 +116,7 @@ class CoilSet(Mapping[str, Any]):
         cutaway: bool = True,
         screenshot: PathLike | None = None,
     ) -> None:
-        """As `Coil.plot`, with a colour for each coil. It has the layers wire and region."""
+        """As `Coil.plot`, with a colour for each coil, and only wire and region."""
         from streamcoil.view.viewer import plot_set
 
         plot_set(self.coils, layers, cutaway, screenshot)

@@ -30,7 +30,7 @@ Outlines = dict[str, dict[str, Any]]  # by name, what `Crew.design` returned
 def design_set(
     request: SetSpec, as_coil: Callable[[Result], Result], progress: Progress
 ) -> CoilSet:
-    """Design and verify a set. `as_coil` gives each result the methods that users get."""
+    """Design and verify a set. `as_coil` gives each result its users' methods."""
     with team_for(request) as team:
         results = _members(request, team, progress)
     coils = {name: as_coil(result) for name, result in results.items()}

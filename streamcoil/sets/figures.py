@@ -155,8 +155,8 @@ def _clearance(coils: Mapping[str, Result]) -> tuple[float | None, list[str]]:
         if distance < (1 - OVERLAP_ALLOWED) * touching:
             warnings.append(
                 f"The wires of {first} and {second} overlap by "
-                f"{millimetres(touching - distance)} near {place(where)}. A larger step "
-                "between the coils, or a thinner wire, leaves more room."
+                f"{millimetres(touching - distance)} near {place(where)}. A larger "
+                "step between the coils, or a thinner wire, leaves more room."
             )
     return min(clearances, default=None), warnings
 
@@ -164,9 +164,9 @@ def _clearance(coils: Mapping[str, Result]) -> tuple[float | None, list[str]]:
 def _notes(report: SetReport, results: list[Result]) -> Iterator[str]:
     if report["condition_number"] > POOR_CONDITION:
         yield (
-            "Some of these coils make nearly the same field in the region, so a map will "
-            "not tell their currents apart."
+            "Some of these coils make nearly the same field in the region, so a map "
+            "will not tell their currents apart."
         )
     size = max(np.ptp(coil.wire.points, axis=0).max() / 2 for coil in results)
     if report["lead_spread_m"] > TOGETHER * size:
-        yield "The leads do not all leave together, as their coils have no common way out."
+        yield "The leads do not all leave together: their coils have no common way out."

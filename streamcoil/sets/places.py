@@ -129,8 +129,9 @@ def _check_apart(pair: dict[str, tuple[Spec, Layout]]) -> None:
             )
             if gap.distance < needed:
                 raise InputError(
-                    f"coil {second}: expected its surfaces at least {millimetres(needed)} "
-                    f"from those of {first}, got {millimetres(round(gap.distance, 6))} "
+                    f"coil {second}: expected its surfaces at least "
+                    f"{millimetres(needed)} from those of {first}, got "
+                    f"{millimetres(round(gap.distance, 6))} "
                     f"near {place(gap.place)}; set the coils apart with a key such as "
                     f'stack = "{millimetres(2 * needed)}" above the first [[coil]]'
                 )

@@ -28,7 +28,7 @@ def is_set(folder: Path) -> bool:
 
 
 def check_destination(folder: Path, names: Iterable[str]) -> None:
-    """Refuse a folder where saving would destroy a file that is not an earlier set's."""
+    """Refuse a folder where saving would destroy a file that is not a set's."""
     if not is_set(folder):
         for name in (REPORT, PAGE):
             if os.path.lexists(folder / name):
@@ -99,8 +99,8 @@ def read(folder: Path) -> tuple[SetSpec, dict[str, Result], SetReport]:
 
 
 def _move_files(scratch: Path, folder: Path, names: Iterable[str]) -> None:
-    # The report goes first. It marks the folder as ours, and its checksum exposes a move
-    # that was cut short.
+    # The report goes first. It marks the folder as ours, and its checksum exposes a
+    # move that was cut short.
     for name in (REPORT, PAGE):
         (scratch / name).replace(folder / name)
     for name in names:

@@ -17,7 +17,8 @@ Table = list[list[str]]  # its first row holds the headings
 STYLE = """
 body { font: 15px/1.5 system-ui, sans-serif; color: #24292f; background: white;
        max-width: 1180px; margin: 0 auto; padding: 12px 20px 48px; }
-h2 { font-size: 18px; margin-top: 32px; border-top: 1px solid #d8dee4; padding-top: 12px; }
+h2 { font-size: 18px; margin-top: 32px; }
+h2 { border-top: 1px solid #d8dee4; padding-top: 12px; }
 div { overflow-x: auto; }
 th, td { padding: 2px 12px; text-align: right; white-space: nowrap; }
 figure { display: inline-block; margin: 0; width: 33%; text-align: center; }
@@ -53,8 +54,8 @@ def page(coils: Mapping[str, Result], report: SetReport, source: str) -> str:
         ),
         "<h2>The coils</h2><p>Click one for its own report.</p>",
         "".join(
-            f'<figure><a href="{name}/report.html"><img alt="" src="{name}/winding.png">'
-            f"{name}</a></figure>"
+            f'<figure><a href="{name}/report.html">'
+            f'<img alt="" src="{name}/winding.png">{name}</a></figure>'
             for name in map(escape, names)
         ),
         "<h2>Inductances, in H</h2>",
@@ -112,20 +113,16 @@ def _rows(report: SetReport) -> Iterator[tuple[str, str]]:
         couplings = abs(inductances) / np.outer(own, own)
         i, j = max(combinations(range(len(names)), 2), key=lambda pair: couplings[pair])
         mutual = with_unit(abs(inductances[i, j]), "H")
-        yield (
-            "Coupling",
-            f"at most {fraction(couplings[i, j])}, between {names[i]} and {names[j]} ({mutual})",
-        )
-        yield (
-            "Room",
-            f"{millimetres(report['least_clearance_m'])} or more between coils; the leads "
-            f"end within {millimetres(report['lead_spread_m'])} of each other",
-        )
+        pair = f"between {names[i]} and {names[j]} ({mutual})"
+        yield "Coupling", f"at most {fraction(couplings[i, j])}, {pair}"
+
+        least = millimetres(report["least_clearance_m"])
+        spread = millimetres(report["lead_spread_m"])
+        leads = f"the leads end within {spread} of each other"
+        yield "Room", f"{least} or more between coils; {leads}"
     degree, _ = report["glm_terms"][-1]
-    yield (
-        "Harmonics",
-        f"condition number {report['condition_number']:.3g}, for G_lm up to degree {degree}",
-    )
+    condition = f"condition number {report['condition_number']:.3g}"
+    yield "Harmonics", f"{condition}, for G_lm up to degree {degree}"
 
 
 def _matrix(

@@ -121,7 +121,7 @@ def _asked(child: Child, job: str, arguments: dict[str, Any]) -> Any:
 
 @contextmanager
 def team_for(request: SetSpec) -> Iterator[Team]:
-    """One that uses all the cores, unless a Python function keeps it in this process."""
+    """One that uses all the cores, unless a Python function ties it to one."""
     specs = request.coils.values()
     cores = allowed_cores()
     # One coil too many is better shared among the cores than left to the end.

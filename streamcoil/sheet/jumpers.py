@@ -62,6 +62,12 @@ def plan_wiring(
     partners = []
     if len(sheets) > 1:
         facing = _facing_summits(lobes, sheets[1], current)
+        # A pole that made way for another coil takes its partner along.
+        if layout.company and layout.company.wires:
+            moves = [
+                pole.point - summit for pole, summit in zip(poles, summits, strict=True)
+            ]
+            facing = [place + move for place, move in zip(facing, moves, strict=True)]
         partners = _place_poles(sheets[1], facing, layout, clearance)
 
     points = [pole.point for pole in poles]

@@ -27,6 +27,7 @@ SUMMIT_SHARE = 0.25
 
 # Poles lie this many clearances apart: one for each jumper, and one between them.
 POLE_SEPARATION = 3
+SEARCH_IN_CLEARANCES = 6  # how far a pole may have to move for the wires of other coils
 # A place without clearance counts as this many surface sizes farther away, so it is
 # taken only if there is no other.
 CRAMPED_PENALTY = 1e3
@@ -87,6 +88,8 @@ def place_pole(
     """
     centres = sheet.centres
     cramped = layout.clearance(centres) < clearance
+    if layout.company and layout.company.wires and sheet.part == "target":
+        cramped |= _in_line_with_wires(sheet, near, layout, clearance)
     for other in taken:
         cramped |= norm(centres - other.point) < POLE_SEPARATION * clearance
 
@@ -100,6 +103,20 @@ def place_pole(
 
     on_surface = sheet.surface.project(point[None])[0]
     return End(on_surface, direction)
+
+
+def _in_line_with_wires(
+    sheet: Sheet, near: Array, layout: Layout, clearance: float
+) -> Array:
+    """(m,) the triangles near a place where a jumper would meet another coil's."""
+    around = norm(sheet.centres - near) < SEARCH_IN_CLEARANCES * clearance
+    normals = unit(area_vectors(sheet.vertices, sheet.triangles[around]))
+    to_return = abs(layout.outer.signed_distance(near[None])[0]) if layout.outer else 0
+    blocked = np.zeros(len(around), bool)
+    for height in np.arange(0, to_return, clearance / 2):
+        above = sheet.centres[around] + height * normals
+        blocked[around] |= layout.clearance(above) < clearance
+    return blocked
 
 
 def _lobes_of_sign(sheet: Sheet, sign: int, depth: float) -> list[Lobe]:

@@ -95,8 +95,9 @@ class SetSpec(Table):
             if _metal(spec) != _metal(first):
                 raise BadKey(
                     "shield",
-                    f"expected the same shields for all coils, got other ones for {name} "
-                    f"than for {first_name}; state them once, above the first [[coil]]",
+                    f"expected the same shields for all coils, got other ones for "
+                    f"{name} than for {first_name}; state them once, above the first "
+                    "[[coil]]",
                 )
         return self
 

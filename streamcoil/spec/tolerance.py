@@ -34,7 +34,7 @@ class Tolerance(Table):
         correlation_length: m, the distance along the wire over which misplacements are
             alike. Default 0.7 size.
         warp: m, the rms distortion of each former along each axis. Default `placement`.
-        warp_length: m, the distance in space over which that is alike. Default 0.7 size.
+        warp_length: m, the distance over which that is alike. Default 0.7 size.
         offset: m, the rms shift along each axis of each former but the first, and of
             the shields together. Default `placement`.
         tilt: rad, from 0 to 0.2, the rms turn of the same about each axis. Default

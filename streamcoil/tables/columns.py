@@ -26,6 +26,7 @@ _UNIT = rf"(?:{_BRACKETED_UNIT}|{_APPENDED_UNIT})?"
 
 _AXIS = r"(?P<axis>[xyz])"
 _POSITION = r"(?:pos(?:ition)?|coord(?:inate)?|points?)"
+_SIZE = r"(?:abs|mag|mod|norm|tot(?:al)?|0)"
 _FLUX_DENSITY = r"(?:b|b[ _]?field|field|(?:magnetic[ _])?flux[ _]density)"
 
 # Such as "Bx", "B_x", "mf.Bx" or "flux density, x component".
@@ -42,7 +43,7 @@ _COORDINATE_HEADING = re.compile(
 _AXIS_HEADING = re.compile(rf"{_AXIS}(?:[ _-]?axis|Re)?{_UNIT}", re.IGNORECASE)
 _SCALAR_HEADINGS = {
     "B": re.compile(
-        rf"(?:\w+\.)*(?:\|B\||normB|B[ _]?(?:abs|mag|mod|norm|tot(?:al)?|0)|B){_UNIT}",
+        rf"(?:\w+\.)*(?:\|B\||normB|B[ _]?{_SIZE}|(?-i:B)){_UNIT}",
         re.IGNORECASE,
     ),
     "f": re.compile(rf"(?:f|freq|frequency){_UNIT}", re.IGNORECASE),
@@ -58,7 +59,7 @@ _SPACED_HEADING = re.compile(
     | (?: real\(\S*?\) | [^\s(\[]+ )               # a name,
       (?: \s* [(\[] [^)\]]* [)\]] | \s+/\s*\S+ )?  # its unit: (mm), [mm] or / mm,
       (?: \s+@ (?: \s+\d+: )?                      # and COMSOL's "@ 1: I=1 A, d=2"
-          (?: \s+\S+=\S+ (?: [ ][^\s=.(]+ (?=\s\s|$) )? )+ )?
+          (?: \s+\S+=\S+ (?: [ ][^\s=.(]+ (?:(?<=,)|(?=\s\s|$)) )? )+ )?
     """,
     re.VERBOSE,
 )

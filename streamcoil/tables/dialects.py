@@ -96,8 +96,8 @@ def _comsol_grid(path: Path, lines: list[str]) -> list[str] | None:
         if len(columns[-1]) != len(x) * len(y) * len(z):
             raise InputError(
                 f"{path}: expected {len(x)} × {len(y)} × {len(z)} values of "
-                f"{headings[-1]} for its grid, got {len(columns[-1])}; export it again, "
-                "or use the data format Spreadsheet"
+                f"{headings[-1]} for its grid, got {len(columns[-1])}; export it "
+                "again, or use the data format Spreadsheet"
             )
 
     places = (place[::-1] for place in product(z, y, x))  # x changes fastest

@@ -184,7 +184,8 @@ def _assumptions(tolerances: Tolerances) -> str:
 
     if tolerances.get("warp_m"):
         warp = with_unit(tolerances["warp_m"], "m")
-        text += f"; formers warped by {warp} over {with_unit(tolerances['warp_length_m'], 'm')}"
+        length = with_unit(tolerances["warp_length_m"], "m")
+        text += f"; formers warped by {warp} over {length}"
 
     offset = tolerances["offset_m"]
     tilt = tolerances["tilt_rad"]

@@ -30,11 +30,9 @@ def trim_rows(figures: TrimFigures, current: float) -> Iterator[tuple[str, str]]
 
     causes = sorted(figures["predicted_error_by_cause"].items(), key=lambda x: -x[1])
     listing = ", ".join(f"{cause} {fraction(error)}" for cause, error in causes)
-    yield (
-        "Trimmed",
-        f"about {fraction(figures['predicted_error'])} is left, or "
-        f"{fraction(figures['predicted_error_if_perfect'])} with a perfectly built trim",
-    )
+    left = fraction(figures["predicted_error"])
+    least = fraction(figures["predicted_error_if_perfect"])
+    yield "Trimmed", f"about {left} is left, or {least} with a perfectly built trim"
     yield "Left by", listing
 
     text = f"{with_unit(current, 'A')} from a supply of its own"

@@ -150,7 +150,7 @@ class DesignRules:
 
     @cached_property
     def _piercings(self) -> list[tuple[Array, float]]:
-        """Where wires of other coils pass through the surfaces, and their radii in m."""
+        """Where other coils' wires pass through the surfaces, and their radii in m."""
         company = self.layout.company
         if company is None or not company.wires:
             return []

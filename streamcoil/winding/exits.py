@@ -15,6 +15,7 @@ MOST_SITES = 150
 LANE_SHARE = 0.3
 # A site's way along the leads counts this much beside its way across them.
 ALONG_COST = 0.2
+DRAWING_UP = 4  # the least length beyond the rim for two more bends, in heights
 STRAIGHT_COSINE = 0.8  # a lead this close to the normal leaves in a straight line
 INWARD_COSINE = -0.01  # and one beyond this would go into its own surface
 
@@ -47,4 +48,13 @@ def legs_to_exit(site: CutSite, way: Exit, rules: DesignRules) -> Array:
 
     height = min(height_in_gap(site, rules), HEIGHTS[0] * rules.cut)
     above = height * site.normal
-    return rounded_corners(np.array([np.zeros(3), above, above + onward]), height / 2)
+    corners = [np.zeros(3), above, above + onward]
+
+    # Beyond the rim it draws up to the others, at its own height.
+    aside = np.cross(site.normal, way.direction)
+    shift = ((way.point - site.point) @ aside) * aside
+    if norm(shift) > rules.cut and way.length > DRAWING_UP * height:
+        third = way.length / 3 * way.direction
+        end = corners.pop()
+        corners += [end - 2 * third, end - third + shift, end + shift]
+    return rounded_corners(np.array(corners), height / 2)

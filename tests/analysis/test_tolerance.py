@@ -1,6 +1,4 @@
-import runpy
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -255,13 +253,3 @@ def test_the_estimate_repeats(sphere_coil):
     assert (
         estimate(sphere_coil)["as_built_error"] == sphere_coil.report["as_built_error"]
     )
-
-
-@pytest.mark.slow
-def test_trimming_from_a_map(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    figures = runpy.run_path(
-        str(Path(__file__).parents[2] / "examples" / "trim_from_map.py")
-    )["main"]()
-    assert figures["built_error"] > 4 * figures["designed_error"]
-    assert figures["trimmed_error"] < figures["built_error"] / 20

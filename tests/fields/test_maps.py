@@ -1,11 +1,16 @@
+from dataclasses import replace
+
 import magpylib
 import numpy as np
 import pytest
 
-from streamcoil.fields import build_field
+from streamcoil.analysis.map_check import map_check_figures, map_check_warnings
+from streamcoil.fields import WantedField, build_field
 from streamcoil.spec import Field, FieldMap
 from streamcoil.support.arrays import sphere_points
 from streamcoil.support.errors import InputError
+
+from designs import design
 
 PROBE = 0.05 * sphere_points(200)
 GRID = np.stack(np.meshgrid(*[np.linspace(-0.05, 0.05, 7)] * 3), axis=-1).reshape(-1, 3)
@@ -84,3 +89,64 @@ def test_maps_that_cannot_determine_the_field_are_refused(fitted):
         fitted(GRID, 0 * GRID)
     one_point = fitted(line[:1], quadratic(line[:1]), degree=0)
     np.testing.assert_allclose(one_point.field([0, 0, 0]), quadratic(line[:1])[0])
+
+
+@pytest.mark.parametrize("index", range(3))
+def test_one_component_is_fitted_alone_and_the_others_are_free(fitted, index):
+    wanted = fitted(GRID, quadratic(GRID), columns={f"B{'xyz'[index]}": 4 + index})
+    assert wanted.components.tolist() == [k == index for k in range(3)]
+    assert wanted.figures["map_degree"] == 2
+    assert abs(wanted.field(PROBE) - quadratic(PROBE))[:, index].max() < 1e-16
+    saved = WantedField.from_dict(wanted.to_dict(PROBE))
+    assert saved.components.tolist() == wanted.components.tolist()
+
+
+def test_the_size_of_a_strong_field_is_its_component(fitted):
+    field = quadratic(GRID) + np.array([0, -0.05, 0])
+    sizes = np.linalg.norm(field, axis=1)[:, None] * [1, 1, 1]
+    wanted = fitted(GRID, sizes, columns={"B": 4}, along="-y")
+    assert abs(wanted.field(GRID) - field)[:, 1].max() < 5e-9
+    with pytest.raises(InputError, match="along which axis"):
+        fitted(GRID, sizes, columns={"B": 4})
+
+
+@pytest.mark.slow
+def test_a_false_slope_in_a_channel_without_weight_is_not_fitted(tmp_path):
+    x, y, z = GRID.T
+    table = np.c_[GRID, 0.04 + 5e-4 * z, 12e-3 * y, 5e-4 * x]
+    np.savetxt(tmp_path / "map.txt", table, header="x_m y_m z_m Bx_T By_T Bz_T")
+    tables = {
+        "surface": [{"shape": "tube", "radius": 0.09, "length": 0.3}],
+        "field": {
+            "map": {"file": tmp_path / "map.txt", "negate": True},
+            "uniform": [0.04, 0, 0],
+        },
+    }
+    coil = design(tables, weights=[1, 0, 0], tune=True, goal=0.05)
+
+    inside = np.linalg.norm(GRID, axis=1) <= 0.04
+    left = 5e-4 * z[inside] + coil.field(GRID[inside])[:, 0]
+    assert coil.report["map_error"] == pytest.approx(
+        abs(left).max() / abs(5e-4 * z[inside]).max()
+    )
+    assert coil.report["map_error"] < 0.05
+    (warning,) = coil.report["warnings"]
+    assert "div B is 12 mT/m" in warning
+
+    points, misfit = coil.wanted.mapped
+    doubled = replace(
+        coil.wanted, mapped=(points, misfit - 2 * coil.wanted.field(points))
+    )
+    wrong = replace(coil, wanted=doubled)
+    assert "worse than" in next(map_check_warnings(wrong, map_check_figures(wrong)))
+
+
+def test_the_residual_is_judged_against_the_net_field(tmp_path):
+    noise = np.random.default_rng(0).normal(0, 1e-6, GRID.shape)
+    table = np.c_[GRID, quadratic(GRID) + noise + [0.04, 0, 0]]
+    np.savetxt(tmp_path / "map.txt", table, header="x_m y_m z_m Bx_T By_T Bz_T")
+    shim = Field(
+        map={"file": tmp_path / "map.txt", "negate": True}, uniform=[0.04, 0, 0]
+    )
+    (warning,) = build_field(shim, PROBE).warnings
+    assert "misses the map by" in warning

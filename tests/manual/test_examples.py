@@ -22,7 +22,7 @@ PRINTS = {
     "snow_driscoll": "7.437",
     "lin_kaufmann": "k2 = 0.004450344",
 }
-# These have a test of their own. That of trim_from_map is with the tolerances.
+# These have a test of their own.
 OTHER_SCRIPTS = {
     "compare_classical",
     "crawford_straley",
@@ -87,6 +87,15 @@ def test_the_slower_follows_its_profile(example):
     wanted = 2e-3 + 91.6e-6 * np.sqrt(200**2 - (200**2 - 50**2) * z / 0.35)
     made = coil.field(np.outer(z, [0, 0, 1]))[:, 2]
     assert abs(made - wanted).max() < 0.005 * wanted.max()
+
+
+@pytest.mark.slow
+def test_a_warped_sphere_is_trimmed_as_predicted(example):
+    figures = example("trim_from_map")()
+    assert figures["as built"] > 1e-3
+    assert figures["with a real trim"] < 10e-6
+    assert 1 / 2 < figures["predicted for this"] / figures["with a real trim"] < 2
+    assert 1 / 2 < figures["predicted for that"] / figures["with a perfect trim"] < 2
 
 
 def test_the_schematic_labels_every_part(example, tmp_path):

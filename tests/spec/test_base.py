@@ -10,6 +10,7 @@ PLACEMENT = "shape position rotation"
 KEYS = {
     "Spec": "target return surface field region outside winding port tolerance mesh "
     "classical board shield beam",
+    "SetSpec": "coils stack",
     "Return": "shape boundary",
     "Field": "uniform gradient glm shim map potential function axis Bx By Bz toroidal",
     "AxisProfile": "file z Bx By Bz function scale length_unit field_unit",

@@ -99,8 +99,8 @@ def supports(job: Job) -> dict[str, Manifold]:
 
     if job.others:
         job.warnings.append(
-            "These spokes take no account of the set's other coils, and cross any former "
-            "that lies between this Target and its Return."
+            "These spokes take no account of the set's other coils, and cross any "
+            "former that lies between this Target and its Return."
         )
 
     target_body = grown(blank.shapes[TARGET], blank.lip, blank.sag)
