@@ -120,7 +120,7 @@ def designed(tables):
 
 
 def timed(tables):
-    """Design and save a coil in a process of its own.
+    """Design and save a coil or a set in a process of its own.
 
     Returns:
         Its report, with four more keys: the `error` that counts, `seconds` for the
@@ -155,11 +155,16 @@ def _design_and_save(tables):
     for (stage, start), (_, end) in pairwise(starts):
         stages[stage] += end - start
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    coils = coil.values() if isinstance(coil, streamcoil.CoilSet) else [coil]
     return coil.report | {
-        "error": coil.report.get("weighted_error", coil.report["field_error"]),
+        "error": max(_error(each.report) for each in coils),
         "stages": stages,
         "peak_GB": GB_PER_MEMORY_UNIT * peak,
     }
+
+
+def _error(report):
+    return report.get("weighted_error", report["field_error"])
 
 
 if __name__ == "__main__":

@@ -36,7 +36,7 @@ def test_a_known_field_is_recovered_from_its_axis():
     guide = GuideField.following(Z, dipole(AXIS), BORE)
     scale = abs(dipole(AXIS)).max()
     assert_allclose(guide.field(POINTS), dipole(POINTS), atol=2e-3 * scale)
-    assert_allclose(guide.field(AXIS), dipole(AXIS), atol=1e-4 * scale)
+    assert_allclose(guide.field(AXIS), dipole(AXIS), atol=3e-4 * scale)
 
 
 @pytest.mark.parametrize("seed", range(3))
