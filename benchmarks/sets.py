@@ -1,4 +1,4 @@
-"""Accuracy, time and memory of sets of coils.
+"""Accuracy and time of sets of coils.
 
     python benchmarks/sets.py [NAME ...]
 
