@@ -66,3 +66,12 @@ def test_the_migration_finds_what_a_new_wire_records(request, kind):
     coil = request.getfixturevalue(kind)
     found = surfaces_by_distance(coil.wire.points, coil.wire.parts, coil.layout)
     assert_array_equal(found, coil.wire.surface_indices)
+
+
+def test_a_saved_set_opens_with_its_coils_and_figures():
+    coils = streamcoil.load(KEPT / "set-format-4")
+    saved = json.loads((KEPT / "set-format-4" / "set.json").read_bytes())
+    assert list(coils) == ["z", "dz"]
+    assert coils.report["mutual_inductance_H"] == saved["mutual_inductance_H"]
+    helmholtz = 4e-7 * np.pi * 0.8**1.5 / 0.1
+    assert coils.field([0, 0, 0], {"z": 1})[2] == pytest.approx(helmholtz, rel=1e-3)
