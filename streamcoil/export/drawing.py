@@ -2,6 +2,7 @@
 
 import io
 from dataclasses import dataclass, field
+from itertools import product
 from typing import Any, NamedTuple
 from xml.sax.saxutils import escape
 
@@ -100,6 +101,25 @@ def arrows(lines: list[Array], length: float) -> list[Array]:
         tails = tips + back
         heads.extend(np.stack([tails + aside, tips, tails - aside], axis=1))
     return heads
+
+
+def clipped(line: Array, low: Array, high: Array) -> list[Array]:
+    """The parts of a line (n, 2) inside the rectangle with these corners (2,)."""
+    if (line.max(axis=0) < low).any() or (line.min(axis=0) > high).any():
+        return []
+
+    # With a point wherever it crosses a side, each segment is wholly in or out.
+    for axis, corner in product((0, 1), (low, high)):
+        beyond = line[:, axis] - corner[axis]
+        before = np.flatnonzero(beyond[1:] * beyond[:-1] < 0)
+        after = before + 1
+        shares = beyond[before] / (beyond[before] - beyond[after])
+        crossings = line[before] + shares[:, None] * (line[after] - line[before])
+        line = np.insert(line, after, crossings, axis=0)
+
+    middles = polyline.midpoints(line)
+    is_inside = ((low <= middles) & (middles <= high)).all(axis=1)
+    return polyline.chosen_pieces(line, is_inside)
 
 
 def drawing_file(suffix: str, pieces: dict[str, Drawing], wire_width: float) -> bytes:

@@ -1,6 +1,7 @@
 """Building a design's Layout, and refusing arrangements that cannot work."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from itertools import combinations
 
@@ -17,12 +18,13 @@ from streamcoil.geometry.approach import (
 from streamcoil.geometry.layout import CoilKind, Layout, Port
 from streamcoil.geometry.open_surfaces import build_open_surfaces, surface_names
 from streamcoil.geometry.regions import central_region, region_along_axis
+from streamcoil.geometry.rounding import Rounded, rounded
 from streamcoil.geometry.shapes import build_surface
 from streamcoil.geometry.shared_walls import shares_walls
 from streamcoil.geometry.shields.checks import check_shields
 from streamcoil.geometry.shields.shield import Shield
 from streamcoil.geometry.surfaces import Surface
-from streamcoil.spec import Shape, Spec
+from streamcoil.spec import Shape, Spec, Winding
 from streamcoil.support.errors import InputError
 from streamcoil.support.formatting import millimetres, place
 
@@ -37,6 +39,10 @@ LARGEST_PORT_SHARE = 0.4
 # Beside shared walls, the slit is this share of the Target's size until the wire is
 # known.
 FIRST_SLIT = 0.005
+
+# Edges are rounded to the first of these multiples of the bend radius that fits. Its
+# margin lets a wire curve sideways too as it passes the edge.
+ROUNDING_SHARES = (1.1, 0.5, 0.25)
 
 PORT_SAMPLES = 2000  # enough to measure a port's share to about a per cent
 
@@ -96,7 +102,40 @@ def build_layout(spec: Spec) -> Layout:
     _check_outside(layout)
     _check_ports(layout)
     check_shields(layout)
+    return layout if layout.slit else with_round_edges(layout, spec.winding)
+
+
+def with_round_edges(layout: Layout, winding: Winding) -> Layout:
+    """With the edges of its wound boxes and cylinders rounded to `min_bend_radius`.
+
+    If they would then come too near the region or each other, they are rounded less.
+    """
+    for share in ROUNDING_SHARES if winding.min_bend_radius else ():
+        trial = _rounded_layout(layout, share * (winding.min_bend_radius or 0))
+        with suppress(InputError):
+            _check_nesting(trial)
+            _check_open_surfaces(trial)
+            return trial
     return layout
+
+
+def _rounded_layout(layout: Layout, radius: float) -> Layout:
+    outer = layout.outer
+    if outer and layout.boundary == "wound" and not layout.slit:
+        outer = rounded(outer, radius)
+    layout = replace(
+        layout,
+        target=layout.target and rounded(layout.target, radius),
+        outer=outer,
+        surfaces=tuple(rounded(each, radius) for each in layout.surfaces),
+        return_volumes=tuple(rounded(each, radius) for each in layout.return_volumes),
+    )
+
+    radii = [each.radius for _, each in layout.wound if isinstance(each, Rounded)]
+    if not radii:
+        return layout
+    note = f"Sharp edges are rounded to a radius of {millimetres(min(radii))}."
+    return replace(layout, notes=(*layout.notes, note))
 
 
 def with_slit(layout: Layout, slit: float) -> Layout:

@@ -105,7 +105,8 @@ class Winding(Table):
             is about half the error that building will add.
         weights: (3,) how much the errors of Bx, By and Bz count. `goal` then applies
             to the weighted error. Default (1, 1, 1).
-        min_bend_radius: m, of the turns on the surfaces. Default none.
+        min_bend_radius: m, of the turns on the surfaces. The edges of boxes and
+            cylinders are rounded for it. Default none.
         min_spacing: m, between turns, from centre to centre. Default `wire_diameter`,
             or twice the tolerance of placement if that is more.
         minimize: "power" (the default), or "energy" for a low inductance. Only for

@@ -5,7 +5,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from streamcoil.fields import WantedField
+from streamcoil.geometry.arrangement import with_round_edges
 from streamcoil.geometry.layout import Layout
+from streamcoil.geometry.surface import Surface
 from streamcoil.model.limits import placement
 from streamcoil.objective.field_points import (
     POINTS_TO_CHOOSE,
@@ -86,6 +88,9 @@ def plan_closed(
     if layout.slit:
         layout, winding = suited_to_wire(spec, layout, wanted)
         sheets = solve_shared(layout, wanted, spec.mesh.refinement)
+        # Only now, as the walls that they share must coincide for the solve.
+        layout = with_round_edges(layout, winding)
+        sheets = list(map(_moved_onto, sheets, layout.wound))
     else:
         solved = solve_return(layout, wanted, spec.mesh.refinement)
         sheets = solved.sheets
@@ -120,6 +125,13 @@ def plan_closed(
         objective = build_objective(layout, wanted, winding.weights, POINTS_TO_CHOOSE)
         sheets = around_ports(sheets, ties, levels, objective, conductor.spacing)
     return replace(plan, sheets=sheets, jumpers=wiring.jumpers)
+
+
+def _moved_onto(sheet: Sheet, wound: tuple[str, Surface]) -> Sheet:
+    _, surface = wound
+    if surface is sheet.surface:
+        return sheet
+    return replace(sheet, surface=surface, vertices=surface.project(sheet.vertices))
 
 
 def _needs_plain_loops(sheets: list[Sheet], layout: Layout) -> bool:

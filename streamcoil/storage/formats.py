@@ -13,6 +13,7 @@ import numpy as np
 
 from streamcoil.fields import WantedField
 from streamcoil.geometry.layout import CoilKind, Layout, Port
+from streamcoil.geometry.rounding import RoundedBox, RoundedCylinder, rounded
 from streamcoil.geometry.shields.shield import Shield
 from streamcoil.geometry.surfaces import Ellipsoid, Polyhedron, Revolved, Surface
 from streamcoil.model.report import Report
@@ -180,6 +181,9 @@ def _surface_data(surface: Surface) -> tuple[str, dict[str, Array]]:
     """Its kind and its arrays."""
     place = {"position": surface.position, "rotation": surface.rotation}
     match surface:
+        case RoundedBox() | RoundedCylinder():
+            kind, arrays = _surface_data(surface.sharp)
+            return kind, arrays | {"edge_radius": np.array([surface.radius])}
         case Ellipsoid():
             return "ellipsoid", place | {"radii": surface.radii}
         case Revolved():
@@ -191,6 +195,10 @@ def _surface_data(surface: Surface) -> tuple[str, dict[str, Array]]:
 
 
 def _surface(kind: str, data: dict[str, Array]) -> Surface:
+    if "edge_radius" in data:
+        sharp = {name: array for name, array in data.items() if name != "edge_radius"}
+        return rounded(_surface(kind, sharp), data["edge_radius"].item())
+
     place: dict[str, Any] = {"position": data["position"], "rotation": data["rotation"]}
     match kind:
         case "ellipsoid":

@@ -144,7 +144,7 @@ class Descent:
             smoothness.bunching * near.gaps for near in neighbours_of(tracks, rules)
         ]
         limits = [
-            np.maximum(rules.most_curvature(track.surface), abs(track.curvature))
+            np.maximum(rules.curvature_limits(track), abs(track.curvature))
             for track in tracks
         ]
         self._most_curvature = np.concatenate(limits)

@@ -9,10 +9,12 @@ from streamcoil.geometry import polyline
 from streamcoil.geometry.cover import is_exposed
 from streamcoil.geometry.layout import Layout
 from streamcoil.geometry.proximity import Segments
+from streamcoil.geometry.rounding import Rounded
 from streamcoil.geometry.surfaces import Surface
 from streamcoil.model.conductor import PAIR_GAP, Conductor
 from streamcoil.model.trace import Trace
 from streamcoil.support.arrays import Array, norm
+from streamcoil.winding.track import Track
 
 STEPS_PER_BEND_RADIUS = 3  # so that the polygon of a tight bend still looks round
 MOST_REFINEMENT = 4  # of the step, for the sake of a small bend radius
@@ -125,6 +127,16 @@ class DesignRules:
         if self.is_printed:
             return min(limit, 1 / (PRINTED_BEND_RADIUS * self.conductor.spacing))
         return limit
+
+    def curvature_limits(self, track: Track) -> Array:
+        """(n,) 1/m, the same at each station. It is less on a rounded edge."""
+        limits = np.full(len(track.stations), self.most_curvature(track.surface))
+        radius = self.conductor.bend_radius
+        if not (radius and isinstance(track.surface, Rounded)):
+            return limits
+        remaining = radius**-2 - track.normal_curvature**2
+        on_edges = np.sqrt(np.maximum(remaining, LEAST_SQUARED_SHARE * radius**-2))
+        return np.minimum(limits, on_edges)
 
     def _most_curvature_of_wire(self, surface: Surface) -> float:
         radius = self.conductor.bend_radius

@@ -294,7 +294,7 @@ def _curvature_scales(track: Track, waviness: float, rules: DesignRules) -> Arra
     that anyway, by about `waviness` in 1/m.
     """
     usual = max(1 / track.surface.size, waviness)
-    remaining = rules.most_curvature(track.surface) - abs(track.curvature)
+    remaining = rules.curvature_limits(track) - abs(track.curvature)
     return np.clip(remaining / CURVATURE_RESERVE, LEAST_CURVATURE_SHARE * usual, usual)
 
 

@@ -117,7 +117,7 @@ def _violation(track: Track, gaps: Array, rules: DesignRules) -> float:
     crowding = np.maximum(LEAST_GAP - gaps / conductor.spacing, 0)
     clearance = rules.clearance(track.stations)
     intrusion = np.maximum(-clearance / conductor.width, 0)
-    limit = rules.most_curvature(track.surface)
+    limit = rules.curvature_limits(track)
     bending = np.maximum(abs(track.curvature) / limit - 1, 0)
 
     violations = TOUCHING_WEIGHT * (crowding + intrusion) + bending
@@ -127,7 +127,7 @@ def _violation(track: Track, gaps: Array, rules: DesignRules) -> float:
 
 
 def _relaxed_once(track: Track, near: Neighbours, rules: DesignRules) -> Track:
-    limit = rules.most_curvature(track.surface)
+    limit = rules.curvature_limits(track)
     aim = limit / BEND_OVERSHOOT
     excess = track.curvature - np.clip(track.curvature, -aim, aim)
     stiffness = np.where(

@@ -12,11 +12,14 @@ from typing import NamedTuple
 import numpy as np
 
 from streamcoil.geometry import polyline
+from streamcoil.geometry.rounding import Rounded
 from streamcoil.geometry.surfaces import Surface
 from streamcoil.support.arrays import Array, cross, dot, norm, unit
 
 # Where the normal turns by more than this within a step, the step crosses an edge.
 EDGE_ANGLE = np.radians(10)
+# Steps of up to this many radii of a rounded edge follow it without extra vertices.
+SMOOTH_STEP = 0.5
 # Normals that are more nearly opposite than this cosine define no edge between them.
 OPPOSITE_COSINE = -0.99
 
@@ -92,6 +95,8 @@ class Track:
         chords = np.diff(self.stations, axis=0)
         cosine = dot(self.normals[:-1], self.normals[1:])
         turns = (cosine < np.cos(EDGE_ANGLE)) & (cosine > OPPOSITE_COSINE)
+        if isinstance(self.surface, Rounded):
+            turns &= norm(chords) > SMOOTH_STEP * self.surface.radius
         over_edge = np.flatnonzero(turns)
         if not len(over_edge):
             return Steps(chords, chords, over_edge, chords[:0])
@@ -175,6 +180,12 @@ class Track:
         sine = dot(cross(inward, outward), self.normals)
         cosine = dot(inward, outward)
         return np.arctan2(sine, cosine) / self.station_lengths
+
+    @property
+    def normal_curvature(self) -> Array:
+        """(n,) 1/m, the size of the bending that the surface itself imposes."""
+        inward, outward = self._headings
+        return abs(dot(outward - inward, self.normals)) / self.station_lengths
 
     def shifted(self, distance: Array) -> "Track":
         """Each station moved to its left by `distance` (n,) m, round any edge."""

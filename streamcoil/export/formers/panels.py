@@ -1,10 +1,14 @@
 """A boxy former as flat panels with grooves, for a router or a laser."""
 
-from itertools import product
-
 import numpy as np
 
-from streamcoil.export.drawing import ARROWS_PER_SIZE, Drawing, arrows, drawing_file
+from streamcoil.export.drawing import (
+    ARROWS_PER_SIZE,
+    Drawing,
+    arrows,
+    clipped,
+    drawing_file,
+)
 from streamcoil.export.formers.blank import TARGET, Blank
 from streamcoil.export.formers.dimensions import blank_for, review
 from streamcoil.export.formers.parts import closed_surfaces
@@ -12,7 +16,7 @@ from streamcoil.export.formers.sides import SIDES, Panel, is_boxy, panels_of
 from streamcoil.export.job import Job
 from streamcoil.geometry import polyline
 from streamcoil.geometry.polygons import borders_of
-from streamcoil.support.arrays import Array
+from streamcoil.geometry.rounding import RoundedBox
 from streamcoil.support.errors import InputError
 from streamcoil.support.formatting import millimetres
 
@@ -30,6 +34,7 @@ def panels_file(job: Job) -> bytes:
     panels = {}
     for prefix, surface in surfaces.items():
         review(job, blank, surface)
+        review_edges(job, blank, surface)
         for name, panel in panels_of(blank, blank.shapes[surface]).items():
             panels[prefix + name] = surface, panel, "xyz"[SIDES[name[:2]][2]]
     job.notes.append(
@@ -41,8 +46,25 @@ def panels_file(job: Job) -> bytes:
     drawings = {}
     for name, (surface, panel, up) in job.chosen(panels).items():
         job.say(f"drawing panel {name}")
-        drawings[f"{name} ({up} up)"] = _drawing(blank, surface, panel)
+        drawings[f"{name} ({up} up)"] = panel_drawing(blank, surface, panel)
     return drawing_file(job.suffix, drawings, blank.groove_width)
+
+
+def review_edges(job: Job, blank: Blank, surface: int) -> None:
+    """Say how to finish the edges of a box that the design has rounded."""
+    shape = blank.shapes[surface]
+    if not isinstance(shape, RoundedBox):
+        return
+    radius = shape.radius + blank.lip
+    job.notes.append(
+        f"Round the edges of the finished box to a radius of {millimetres(radius)}, "
+        "and carry the grooves on over them."
+    )
+    # The middle of a rounded edge lies (1 − 1/√2) radii under both faces.
+    if radius * (1 - np.sqrt(1 / 2)) > blank.wall:
+        job.warnings.append(
+            "That would cut through the panels, so glue a batten into each edge first."
+        )
 
 
 def _check_boxy(job: Job, surface: int) -> None:
@@ -60,7 +82,8 @@ def _check_boxy(job: Job, surface: int) -> None:
     )
 
 
-def _drawing(blank: Blank, surface: int, panel: Panel) -> Drawing:
+def panel_drawing(blank: Blank, surface: int, panel: Panel) -> Drawing:
+    """The edges, holes and grooves of one side."""
     size = blank.shapes[surface].size
     on_face = []
     on_edges = []
@@ -82,8 +105,9 @@ def _drawing(blank: Blank, surface: int, panel: Panel) -> Drawing:
     cuts += panel.shadow(blank.holes, mid_wall)
 
     grooves = []
+    reach = panel.half_size + blank.groove_width
     for path in on_face:
-        grooves += _within(panel.places(path), panel.half_size + blank.groove_width)
+        grooves += clipped(panel.places(path), -reach, reach)
 
     lines = {
         "CUT": borders_of(panel.outline - cuts),
@@ -91,19 +115,3 @@ def _drawing(blank: Blank, surface: int, panel: Panel) -> Drawing:
         "MARKS": arrows(grooves, size / ARROWS_PER_SIZE),
     }
     return Drawing(lines)
-
-
-def _within(line: Array, half_size: Array) -> list[Array]:
-    """The parts of a line (n, 2) inside a centred rectangle."""
-    # With a point wherever it crosses a side, each segment is wholly in or out.
-    for axis, sign in product((0, 1), (-1, 1)):
-        beyond = sign * line[:, axis] - half_size[axis]
-        before = np.flatnonzero(beyond[1:] * beyond[:-1] < 0)
-        after = before + 1
-        shares = beyond[before] / (beyond[before] - beyond[after])
-        crossings = line[before] + shares[:, None] * (line[after] - line[before])
-        line = np.insert(line, after, crossings, axis=0)
-
-    middles = (line[1:] + line[:-1]) / 2
-    is_inside = (abs(middles) <= half_size).all(axis=1)
-    return polyline.chosen_pieces(line, is_inside)

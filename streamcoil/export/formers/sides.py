@@ -12,6 +12,7 @@ from manifold3d import CrossSection, JoinType, Manifold
 
 from streamcoil.export.formers.blank import Blank
 from streamcoil.geometry.offsets import grown
+from streamcoil.geometry.rounding import unrounded
 from streamcoil.geometry.solids import hull, in_frame, union
 from streamcoil.geometry.surfaces import Polyhedron, Surface
 from streamcoil.geometry.triangles import area_vectors, components, edges_of
@@ -79,6 +80,7 @@ class Panel:
 
 def is_boxy(shape: Surface) -> bool:
     """Whether all its faces are flat, and at right angles to its own axes."""
+    shape = unrounded(shape)
     if not isinstance(shape, Polyhedron):
         return False
     normals = unit(area_vectors(shape.vertices, shape.triangles))
@@ -87,6 +89,7 @@ def is_boxy(shape: Surface) -> bool:
 
 def panels_of(blank: Blank, shape: Surface) -> dict[str, Panel]:
     """Those of a boxy shape, by name. Of two that face one way, the outer is first."""
+    shape = unrounded(shape)
     faces = dict(_faces(shape, blank.back))
     body = grown(shape, blank.lip, blank.sag)
     thickness = blank.back + blank.lip
