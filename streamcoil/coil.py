@@ -122,15 +122,15 @@ class Coil(Result):
         Args:
             path: The file. Its extension names the format.
             part: One of "wire", "steps", "target-former", "return-former",
-                "supports", "former", "template", "board" and "copper". By default it is
-                the first of these that can be written in that format.
+                "supports", "former", "template", "board", "copper" and "kit". By
+                default, the first of these that can be written in that format.
             force: Whether to replace a file that streamcoil did not write.
             progress: A function that is called with the name of each step.
             **options: Those of `streamcoil export --help`, with "_" in place of
                 "-": `units`, `tolerance`, `piece`, `wall`, `groove_depth`,
-                `clearance`, `split`, `trace_width`, `thickness`, `panel`, `tile` and
-                `fill`. A length is a number in m, or a string with its unit, such as
-                "3 mm".
+                `clearance`, `split`, `trace_width`, `thickness`, `panel`, `tile`,
+                `fill`, `bed`, `nozzle`, `door` and `paper`. A length is a number in m,
+                or a string with its unit, such as "3 mm".
 
         Returns:
             A record with the file's `path`, and the `notes` and `warnings` about it.

@@ -18,9 +18,10 @@ target-former   .stl .3mf (grooved halves), .dxf .svg (panels of a box)
 return-former   the same
 supports        .stl .3mf (spokes between those two)
 former          .stl .3mf (for open surfaces)
-template        .dxf .svg (planes, discs and tubes at true scale)
+template        .dxf .svg .pdf (planes, discs and tubes at true scale)
 board           .kicad_pcb, .zip (Gerber and drill files)
 copper          .dxf .svg (a board's copper in outline, for a water jet)
+kit             .zip (all pieces to print or cut, with instructions)
 
 A LENGTH carries its unit, as in 3mm; a bare number is in metres."""
 
@@ -82,7 +83,8 @@ A LENGTH carries its unit, as in 3mm; a bare number is in metres."""
 @click.option(
     "--panel",
     metavar="SIZE",
-    help="Cut a board into tiles no larger than this, as in 400x500mm.",
+    help="Cut a board into tiles no larger than this, as in 400x500mm; "
+    "in a kit, cut flat formers from sheets of this size.",
 )
 @click.option(
     "--tile",
@@ -97,6 +99,26 @@ A LENGTH carries its unit, as in 3mm; a bare number is in metres."""
     help="Widen each trace to fill its share of the board.",
 )
 @click.option(
+    "--bed",
+    metavar="SIZE",
+    help="The printer's width, depth and height.  [default: 250x210x210mm]",
+)
+@click.option(
+    "--nozzle",
+    metavar="LENGTH",
+    help="The printer's nozzle.  [default: 0.4mm]",
+)
+@click.option(
+    "--door",
+    metavar="SIDE,SIZE",
+    help="A panel of a room that opens, as in +x,900x2000mm.",
+)
+@click.option(
+    "--paper",
+    metavar="NAME",
+    help="a4 or letter, for tiled templates.  [default: a4]",
+)
+@click.option(
     "--force",
     is_flag=True,
     help="Replace FILE even if streamcoil did not write it.",
@@ -107,7 +129,8 @@ def command(
     """Write one part of the coil in DIR to FILE, in the format that its extension
     names.
 
-    A set gets a file for each coil, with the coil's name added to FILE's.
+    A set gets a file for each coil, with the coil's name added to FILE's, but only
+    one kit.
     """
     progress = on_stderr()
     coil = streamcoil.load(folder)

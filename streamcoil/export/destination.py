@@ -7,6 +7,7 @@ may replace it. Any other file is replaced only on request.
 import io
 import os
 import zipfile
+from collections.abc import Mapping
 from pathlib import Path
 
 from streamcoil.export.job import STAMP
@@ -15,7 +16,7 @@ from streamcoil.support.files import atomic_file
 
 # The programs that read these formats allow no comment, so there is no stamp.
 UNSTAMPED = (".csv", ".xyz", ".txt")
-# Every format has its stamp within this many bytes of its start, or a zip of its end.
+# Every format has its stamp within this many bytes of its start, or zip and PDF of the end.
 STAMP_WITHIN = 200
 
 # On zlib's scale of 1 to 9. A mesh is megabytes of text, and high levels are slow.
@@ -59,8 +60,8 @@ def write(path: Path, data: bytes, force: bool) -> None:
         scratch.write_bytes(data)
 
 
-def zipped(files: dict[str, str]) -> bytes:
-    """A stamped zip archive of texts by name. It is the same whenever it is made."""
+def zipped(files: Mapping[str, str | bytes]) -> bytes:
+    """A stamped zip archive of files by name. It is the same whenever it is made."""
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w") as archive:
         archive.comment = STAMP.encode()
@@ -94,7 +95,7 @@ def _is_stamped(path: Path) -> bool:
 
     with path.open("rb") as file:
         excerpt = file.read(STAMP_WITHIN)
-        if excerpt.startswith(b"PK"):  # a zip archive, which ends with its comment
+        if excerpt.startswith((b"PK", b"%PDF")):
             size = path.stat().st_size
             file.seek(max(0, size - STAMP_WITHIN))
             excerpt = file.read()

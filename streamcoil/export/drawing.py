@@ -74,6 +74,19 @@ class Drawing:
         """(2,) the width and height of that box."""
         return np.ptp(self.bounds, axis=0)
 
+    def within(self, low: Array, high: Array) -> "Drawing":
+        """What lies inside the rectangle with these corners (2,)."""
+        lines = {
+            layer: [part for line in lines for part in clipped(line, low, high)]
+            for layer, lines in self.lines.items()
+        }
+        labels = [
+            (text, place)
+            for text, place in self.labels
+            if (low <= place).all() and (place <= high).all()
+        ]
+        return Drawing(lines, labels)
+
     def paste(self, other: "Drawing", corner: Array) -> None:
         """Add another drawing, with its lower left corner at `corner` (2,)."""
         shift = corner - other.bounds[0]
@@ -142,7 +155,7 @@ def drawing_file(suffix: str, pieces: dict[str, Drawing], wire_width: float) -> 
         page.labels.append((name, corner + above))
 
     if suffix == ".dxf":
-        return _as_dxf(page, letter)
+        return plain_dxf(page, letter)
     return _as_svg(page, letter, wire_width)
 
 
@@ -173,7 +186,8 @@ def _page_with_scale_bar(piece_width: float, letter: float) -> Drawing:
     return page
 
 
-def _as_dxf(page: Drawing, letter: float) -> bytes:
+def plain_dxf(page: Drawing, letter: float) -> bytes:
+    """A drawing where it stands, with labels `letter` m high."""
     document = new_dxf("mm")
     space = document.modelspace()
 

@@ -50,6 +50,8 @@ _OPEN_OPTIONS = (*_PANEL_OPTIONS, "units")
 _CLOSED_OPTIONS = (*_PANEL_OPTIONS, "split", "units")
 _COPPER_OPTIONS = ("trace_width", "clearance", "thickness")
 _BOARD_OPTIONS = (*_COPPER_OPTIONS, "piece", "panel", "tile", "fill")
+_FORMER_OPTIONS = ("wall", "groove_depth", "clearance")
+_KIT_OPTIONS = (*_FORMER_OPTIONS, "bed", "nozzle", "panel", "door", "paper")
 
 # The first entry with an extension gives that extension's default part.
 FORMATS = (
@@ -66,10 +68,12 @@ FORMATS = (
     Format(("supports",), _SOLID, "formers.printing.supports_file", _CLOSED_OPTIONS),
     Format(("former",), _SOLID, "formers.printing.open_former_file", _OPEN_OPTIONS),
     Format(("template",), _DRAWING, "template.template_file", ("piece",)),
+    Format(("template",), (".pdf",), "template.template_file", ("piece", "paper")),
     Format(_CLOSED_FORMERS, _DRAWING, "formers.panels.panels_file", _PANEL_OPTIONS),
     Format(("board",), (".kicad_pcb",), "boards.kicad.as_kicad", _BOARD_OPTIONS),
     Format(("board",), (".zip",), "boards.gerber.as_gerber", _BOARD_OPTIONS),
     Format(("copper",), _DRAWING, "boards.cutting.copper_file", _BOARD_OPTIONS),
+    Format(("kit",), (".zip",), "kit.archive.kit_file", _KIT_OPTIONS),
 )
 PARTS = tuple(dict.fromkeys(part for each in FORMATS for part in each.parts))
 
@@ -139,8 +143,7 @@ def export(
         InputError: If the request cannot be met. Nothing has then been written.
     """
     job, writer = _prepared(result, path, part, force, progress, options)
-    write(path, writer(job), force)
-    return Exported(path, tuple(job.notes), tuple(job.warnings), job.figures)
+    return _written(path, job, writer, force)
 
 
 def export_all(
@@ -151,7 +154,15 @@ def export_all(
     progress: Progress | None,
     options: dict[str, Any],
 ) -> list[Exported]:
-    """As `export`, with a file for each coil of a set: all are written, or none."""
+    """As `export`, with a file for each coil of a set: all are written, or none.
+
+    A kit is one file for the whole set.
+    """
+    if part == "kit":
+        first = next(iter(coils.values()))
+        job, writer = _prepared(first, path, part, force, progress, options)
+        return [_written(path, replace(job, members=coils), writer, force)]
+
     made = {}
     for name, coil in coils.items():
         own_path = path.with_stem(f"{path.stem}-{name}")
@@ -172,6 +183,13 @@ def export_all(
         Exported(own_path, tuple(job.notes), tuple(job.warnings), job.figures)
         for own_path, (job, _) in made.items()
     ]
+
+
+def _written(
+    path: Path, job: Job, writer: Callable[[Job], bytes], force: bool
+) -> Exported:
+    write(path, writer(job), force)
+    return Exported(path, tuple(job.notes), tuple(job.warnings), job.figures)
 
 
 def _prepared(

@@ -1,5 +1,6 @@
 """One export: what is asked for, and what has to be said about the file."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
 
@@ -37,6 +38,7 @@ class Job:
         options: The user's choices, checked.
         say: Is told the name of each stage.
         others: The other coils of its set, which its formers must make room for.
+        members: For the kit of a set, all its coils by name.
         notes: See `Exported`, as for `warnings` and `figures`.
     """
 
@@ -46,6 +48,7 @@ class Job:
     options: Options
     say: Progress
     others: tuple[Result, ...] = ()
+    members: Mapping[str, Result] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     figures: dict[str, Any] = field(default_factory=dict)

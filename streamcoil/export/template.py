@@ -12,6 +12,7 @@ from streamcoil.export.flat import (
     with_best_seam,
 )
 from streamcoil.export.job import Job
+from streamcoil.export.pages import tiled_pdf
 from streamcoil.export.stretches import START, exit_names
 from streamcoil.geometry.polygons import borders_of, closed_line, regular_polygon
 from streamcoil.model.wire import NO_SURFACE, Stretch
@@ -25,7 +26,7 @@ LABEL_DISTANCE = 2  # from a ring to its name, in arrow lengths
 
 
 def template_file(job: Job) -> bytes:
-    """A DXF or SVG file with the template of each chosen surface."""
+    """A DXF, SVG or PDF file with the template of each chosen surface."""
     stretches = job.result.wire.stretches()
     surfaces = job.chosen(open_surfaces(job))
     drawings: dict[str, Drawing] = {}
@@ -35,6 +36,8 @@ def template_file(job: Job) -> bytes:
         "In mm at true scale, seen from the side that is wound. "
         "Arrows show the current."
     )
+    if job.suffix == ".pdf":
+        return tiled_pdf(job, drawings, job.conductor.width)
     return drawing_file(job.suffix, drawings, job.conductor.width)
 
 

@@ -49,10 +49,15 @@ def union(solids: Iterable[Manifold]) -> Manifold:
     return Manifold.batch_boolean(list(solids), OpType.Add)
 
 
+def bodies_of(solid: Manifold) -> list[Manifold]:
+    """The separate parts of a solid, without its tiny loose bits."""
+    least = CRUMB * solid.volume()
+    return [bit for bit in solid.decompose() if bit.volume() > least]
+
+
 def without_crumbs(solid: Manifold) -> Manifold:
     """The solid without its tiny loose bits."""
-    least = CRUMB * solid.volume()
-    return union(bit for bit in solid.decompose() if bit.volume() > least)
+    return union(bodies_of(solid))
 
 
 def circle(axis: Array, radius: float, sides: int) -> Array:

@@ -103,7 +103,8 @@ class CoilSet(Mapping[str, Any]):
     ) -> list["Exported"]:
         """As `Coil.export`, with a file for each coil: "a.stl" gives "a-x.stl".
 
-        Formers get holes for the wires of the other coils, and fit between theirs.
+        Formers get holes for the wires of the other coils, and fit between theirs. A
+        kit is one file for the whole set.
         """
         from streamcoil.export.formats import export_all
 

@@ -7,7 +7,7 @@ import numpy as np
 from streamcoil.export.formers.blank import Blank
 from streamcoil.export.job import MM, Job
 from streamcoil.geometry.surfaces import Surface
-from streamcoil.model.wire import Wire
+from streamcoil.model.wire import Stretch, Wire
 from streamcoil.support.errors import InputError
 from streamcoil.support.formatting import millimetres
 
@@ -59,7 +59,6 @@ def blank_for(job: Job) -> Blank:
         (_least_gap([a, b]) for a in shapes for b in neighbours), default=np.inf
     )
     diameter = wire.conductor.diameter
-    usual_clearance = min(USUAL_CLEARANCE, THIN_WIRE_CLEARANCE * diameter)
     usual_depth = USUAL_GROOVE_DEPTH * diameter
     if layout.slit:  # so that a bridge in the slit passes the former across it
         usual_depth = min(usual_depth, layout.slit / 2)
@@ -74,13 +73,8 @@ def blank_for(job: Job) -> Blank:
         wall=job.options.wall
         or _usual_wall(size, min(gap, NEIGHBOUR_GAPS * to_neighbours)),
         groove_depth=job.options.groove_depth or usual_depth,
-        clearance=job.options.clearance or usual_clearance,
-        visitors=tuple(
-            stretch
-            for other in job.others
-            for stretch in other.wire.stretches()
-            if stretch.part in ("jumper", "lead")
-        ),
+        clearance=job.options.clearance or usual_clearance(diameter),
+        visitors=visitors_of(job),
     )
     _check_dimensions(blank, wire, size, min(gap, to_neighbours))
 
@@ -99,8 +93,19 @@ def blank_for(job: Job) -> Blank:
     return blank
 
 
-def _say_how_to_assemble(job: Job, blank: Blank) -> None:
-    """For a Target that shares walls, whose turns face the Return's across a slit."""
+def usual_clearance(diameter: float) -> float:
+    """In m, by which a groove is wider than a wire of this diameter in m."""
+    return min(USUAL_CLEARANCE, THIN_WIRE_CLEARANCE * diameter)
+
+
+def visitors_of(job: Job) -> tuple[Stretch, ...]:
+    """The jumpers and leads of the set's other coils."""
+    stretches = (each for other in job.others for each in other.wire.stretches())
+    return tuple(each for each in stretches if each.part in ("jumper", "lead"))
+
+
+def sliding_axis(blank: Blank) -> str | None:
+    """That of its own along which a Target slides into the Return it shares walls with."""
     target, *volumes = blank.shapes
     outline = target.outline(DISTANCE_POINTS)
     distances = np.linspace(0, 2 * target.bounding_radius, SLIDING_STEPS)[:, None, None]
@@ -109,13 +114,19 @@ def _say_how_to_assemble(job: Job, blank: Blank) -> None:
     ):
         passed = (outline + sign * distances * axis).reshape(-1, 3)
         if all(each.signed_distance(passed).min() > 0 for each in volumes):
-            play = millimetres(blank.layout.slit - 2 * blank.lip)
-            job.notes.append(
-                f"Wind each former by itself, then slide the Target in along its "
-                f"{name} axis. Centre it with shims of {play}, and join the windings "
-                "last."
-            )
-            return
+            return name
+    return None
+
+
+def _say_how_to_assemble(job: Job, blank: Blank) -> None:
+    """For a Target that shares walls, whose turns face the Return's across a slit."""
+    if axis := sliding_axis(blank):
+        play = millimetres(blank.layout.slit - 2 * blank.lip)
+        job.notes.append(
+            f"Wind each former by itself, then slide the Target in along its "
+            f"{axis} axis. Centre it with shims of {play}, and join the windings last."
+        )
+        return
     job.warnings.append(
         "The wound Target cannot slide into the Return's former along any of its axes; "
         "that will have to be cut where no turn crosses, and closed round the Target."
@@ -186,21 +197,21 @@ def _check_dimensions(blank: Blank, wire: Wire, size: float, gap: float) -> None
     if blank.layout.slit:
         highest_lip = min(highest_lip, blank.layout.slit / 2)
 
-    _require(
+    require(
         "groove_depth",
         blank.groove_depth,
         least=blank.radius,
         most=blank.radius + highest_lip,
         why="to hold the wire, bridges free",
     )
-    _require(
+    require(
         "clearance",
         blank.clearance,
         least=0,
         most=min(WIDEST_CLEARANCE * wire.diameter, blank.wall),
         why="for this wire and wall",
     )
-    _require(
+    require(
         "wall",
         blank.wall,
         least=0,
@@ -209,7 +220,8 @@ def _check_dimensions(blank: Blank, wire: Wire, size: float, gap: float) -> None
     )
 
 
-def _require(name: str, value: float, least: float, most: float, why: str) -> None:
+def require(name: str, value: float, least: float, most: float, why: str) -> None:
+    """Refuse an option whose value in m is out of its range."""
     if least <= value <= most * (1 + ROUNDING):
         return
 

@@ -57,7 +57,7 @@ def tube(points: Array, radius: float) -> Manifold:
             ups.append(perpendicular(tangent))
 
     section = radius * regular_polygon(WIRE_SIDES)
-    return _extruded(points, np.array(ups), section, radius)
+    return extruded(points, np.array(ups), section, radius)
 
 
 def groove(
@@ -85,7 +85,7 @@ def groove(
     # The channel runs on past both ends, where the wire bends out of it.
     onward = unit(points[[0, -1]] - points[[1, -2]])
     points[[0, -1]] += width / 2 * onward
-    return _extruded(points, normals, section, radius)
+    return extruded(points, normals, section, radius)
 
 
 def _groove_section(radius: float, width: float, top: float) -> Array:
@@ -106,7 +106,7 @@ def _distinct(points: Array, radius: float) -> Array:
     return points[np.r_[True, long_enough]]
 
 
-def _extruded(points: Array, ups: Array, section: Array, radius: float) -> Manifold:
+def extruded(points: Array, ups: Array, section: Array, radius: float) -> Manifold:
     """A section carried along a path.
 
     Args:

@@ -1,6 +1,7 @@
 """A boxy former as flat panels with grooves, for a router or a laser."""
 
 import numpy as np
+from manifold3d import Manifold
 
 from streamcoil.export.drawing import (
     ARROWS_PER_SIZE,
@@ -82,7 +83,9 @@ def _check_boxy(job: Job, surface: int) -> None:
     )
 
 
-def panel_drawing(blank: Blank, surface: int, panel: Panel) -> Drawing:
+def panel_drawing(
+    blank: Blank, surface: int, panel: Panel, more_holes: Manifold | None = None
+) -> Drawing:
     """The edges, holes and grooves of one side."""
     size = blank.shapes[surface].size
     on_face = []
@@ -103,6 +106,8 @@ def panel_drawing(blank: Blank, surface: int, panel: Panel) -> Drawing:
     # Only a wire that passes through the wall needs a hole; a bridge does not.
     mid_wall = -blank.radius - blank.wall / 2
     cuts += panel.shadow(blank.holes, mid_wall)
+    if more_holes is not None:
+        cuts += panel.shadow(more_holes, mid_wall)
 
     grooves = []
     reach = panel.half_size + blank.groove_width

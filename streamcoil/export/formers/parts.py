@@ -68,7 +68,7 @@ def open_formers(job: Job) -> dict[str, Manifold]:
                 pieces[f"{name}, {half}"] = solid
         else:
             job.say(f"shaping {name}")
-            margin = _rim_margin(job, blank, surface)
+            margin = rim_margin(job, blank, surface)
             body = slab(shape, blank.back, blank.lip, margin, blank.sag)
             pieces[name] = _grooved(job, blank, surface, body)
     return pieces
@@ -225,7 +225,7 @@ def _grooved(job: Job, blank: Blank, surface: int, body: Manifold) -> Manifold:
     return without_crumbs(body)
 
 
-def _rim_margin(job: Job, blank: Blank, surface: int) -> float:
+def rim_margin(job: Job, blank: Blank, surface: int) -> float:
     """How far an open former must pass its rim, in m.
 
     The outermost groove needs an outer side, a quarter of a wall thick.

@@ -43,7 +43,7 @@ def supports_file(job: Job) -> bytes:
 
 def _solids_file(job: Job, solids: dict[str, Manifold]) -> bytes:
     job.say("writing")
-    meshes = _meshes_on_grid(solids, job.unit)
+    meshes = meshes_on_grid(solids, job.unit)
 
     vertices = np.vstack([mesh.vertices for mesh in meshes.values()])
     extent = " × ".join(f"{side:.4g}" for side in np.ptp(vertices, axis=0))
@@ -58,7 +58,7 @@ def _solids_file(job: Job, solids: dict[str, Manifold]) -> bytes:
     return as_3mf(meshes, job.units)
 
 
-def _meshes_on_grid(solids: dict[str, Manifold], unit: float) -> dict[str, Mesh]:
+def meshes_on_grid(solids: dict[str, Manifold], unit: float) -> dict[str, Mesh]:
     """The solids' meshes in units of `unit` m, with no two vertices alike."""
     largest = max(np.abs(solid.bounding_box()).max() for solid in solids.values())
     exact = [mesh_of(solid.simplify(GRID * largest)) for solid in solids.values()]
