@@ -16,7 +16,7 @@ from streamcoil.support.files import atomic_file
 
 # The programs that read these formats allow no comment, so there is no stamp.
 UNSTAMPED = (".csv", ".xyz", ".txt")
-# Every format has its stamp within this many bytes of its start, or zip and PDF of the end.
+# Every format has its stamp within this many bytes of its start; zip and PDF, its end.
 STAMP_WITHIN = 200
 
 # On zlib's scale of 1 to 9. A mesh is megabytes of text, and high levels are slow.

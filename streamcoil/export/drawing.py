@@ -131,8 +131,8 @@ def clipped(line: Array, low: Array, high: Array) -> list[Array]:
         line = np.insert(line, after, crossings, axis=0)
 
     middles = polyline.midpoints(line)
-    is_inside = ((low <= middles) & (middles <= high)).all(axis=1)
-    return polyline.chosen_pieces(line, is_inside)
+    is_outside = np.any((middles < low) | (high < middles), axis=1)
+    return polyline.chosen_pieces(line, ~np.asarray(is_outside))
 
 
 def drawing_file(suffix: str, pieces: dict[str, Drawing], wire_width: float) -> bytes:

@@ -105,7 +105,7 @@ def visitors_of(job: Job) -> tuple[Stretch, ...]:
 
 
 def sliding_axis(blank: Blank) -> str | None:
-    """That of its own along which a Target slides into the Return it shares walls with."""
+    """Along which a Target slides into a Return that shares its walls, or None."""
     target, *volumes = blank.shapes
     outline = target.outline(DISTANCE_POINTS)
     distances = np.linspace(0, 2 * target.bounding_radius, SLIDING_STEPS)[:, None, None]

@@ -64,10 +64,10 @@ def _describe(job: Job, kit: Kit) -> None:
         copies = sum(len(piece.places) for piece in kit.pieces)
         supported = sum(piece.pose.unsupported > 0 for piece in kit.pieces)
         job.notes.append(
-            f"{len(kit.pieces)} pieces to print on a bed of {dimensions(kit.printer.bed)}"
-            f", {copies} with their copies, from up to "
-            f"{with_unit(1e3 * filament_mass(kit), 'g')} of PLA. "
-            f"Supports are needed under {supported or 'none'} of them."
+            f"{len(kit.pieces)} pieces to print on a bed of "
+            f"{dimensions(kit.printer.bed)}, {copies} with their copies, from up to "
+            f"{with_unit(1e3 * filament_mass(kit), 'g')} of PLA. Supports are needed "
+            f"under {supported or 'none'} of them."
         )
     if kit.tiles:
         sheet = dimensions(job.options.panel or USUAL_SHEET)

@@ -9,7 +9,7 @@ from manifold3d import Manifold
 from streamcoil.export.job import MM
 from streamcoil.export.kit.catalogue import Catalogue, Item
 from streamcoil.export.kit.cuts import HAIRLINE
-from streamcoil.export.kit.joints import DIAMETERS, LENGTH_IN_DIAMETERS, Dowel
+from streamcoil.export.kit.dowels import DIAMETERS, LENGTH_IN_DIAMETERS, Dowel
 from streamcoil.export.kit.marks import (
     DEPTH,
     LETTER_HEIGHTS,
@@ -25,9 +25,9 @@ from streamcoil.export.kit.supports import WIDTHS_PER_PIN
 from streamcoil.geometry.solids import hull, mesh_of, union
 from streamcoil.support.arrays import Array
 
-MOST_SECTIONS = 3  # a longer bar is cut from stock
+MOST_SECTIONS = 2  # a longer bar is cut from stock
 ALIKE = 0.01 * MM
-# A post's eye for a cable tie, in its width: how high and wide, and how far from the top.
+# A post's eye for a cable tie, in its width: its size, and how far from the top.
 EYE = (0.45, 0.25)
 EYE_FROM_TOP = 0.45
 

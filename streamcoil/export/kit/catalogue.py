@@ -1,4 +1,4 @@
-"""The numbered pieces to print. Pieces that are alike are one, printed several times."""
+"""The numbered pieces to print. Those that are alike are one, in several copies."""
 
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
@@ -8,7 +8,7 @@ import numpy as np
 from manifold3d import Manifold
 
 from streamcoil.export.job import MM
-from streamcoil.export.kit.joints import Dowel
+from streamcoil.export.kit.dowels import Dowel
 from streamcoil.export.kit.poses import Pose, Shape, best_pose
 from streamcoil.export.kit.printer import Printer, dimensions
 from streamcoil.support.arrays import Array

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from streamcoil.export.job import MM
-from streamcoil.export.kit.order import Run
 from streamcoil.export.kit.panels import Tile
+from streamcoil.export.kit.runs import Run
 from streamcoil.geometry import polyline
 from streamcoil.support.arrays import Array, norm
 
@@ -62,7 +62,7 @@ def connectors_of(runs: list[Run], tiles: list[Tile]) -> list[Connector]:
 
 
 def connector_table(connectors: list[Connector]) -> str:
-    """As CSV. A place on a panel is from its lower left corner, seen from the grooves."""
+    """As CSV. A place on a panel is from the lower left corner of its drawing."""
     text = io.StringIO()
     table = csv.writer(text, lineterminator="\n")
     table.writerow(COLUMNS)
@@ -79,13 +79,15 @@ def _in_mm(lengths: Array) -> list[str]:
 
 
 def _tile_under(points: Array, tiles: list[Tile]) -> Array:
-    """(n,) the index of the tile whose face is nearest to each of the points (n, 3)."""
+    """(n,) the index of the tile that is nearest to each of the points (n, 3)."""
     least = np.full(len(points), np.inf)
     nearest = np.zeros(len(points), int)
     for index, tile in enumerate(tiles):
         places = tile.side.places(points)
         beside = places - np.clip(places, *tile.bounds)
-        distances = abs(tile.side.heights(points)) + norm(beside)
+        heights = tile.side.heights(points)
+        above = heights - np.clip(heights, -tile.side.back, tile.former.wall.front)
+        distances = np.hypot(above, norm(beside))
         nearest[distances < least] = index
         least = np.minimum(least, distances)
     return nearest

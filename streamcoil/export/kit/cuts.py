@@ -38,12 +38,12 @@ class Cut:
         return points @ self.normal - self.offset
 
 
-# The way to a group of pieces: for each cut from the first, 0 for below and 1 for above.
+# The way to a group of pieces: at each cut, 0 for below and 1 for above.
 Path = tuple[int, ...]
 
 
 def cuts_in(cut: Cut | None, path: Path = ()) -> Iterator[tuple[Path, Cut]]:
-    """All the cuts in the order in which they are joined, so with the first one last."""
+    """All the cuts in the order of joining, so with the first one last."""
     if cut:
         yield from cuts_in(cut.below, (*path, 0))
         yield from cuts_in(cut.above, (*path, 1))
@@ -51,7 +51,7 @@ def cuts_in(cut: Cut | None, path: Path = ()) -> Iterator[tuple[Path, Cut]]:
 
 
 def cells_of(cut: Cut | None, points: Array) -> tuple[Array, Array]:
-    """For points (n, 3) m: a label (n,) of their piece, and (n,) m to its nearest cut."""
+    """For points (n, 3) m: labels (n,) of their pieces, and (n,) m to a cut."""
     labels = np.ones(len(points), np.int64)
     distances = np.full(len(points), np.inf)
     if cut:

@@ -1,6 +1,6 @@
 """One of a kit's formers, before it is grooved and cut into pieces."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -12,6 +12,7 @@ from streamcoil.geometry import polyline
 from streamcoil.geometry.proximity import Segments
 from streamcoil.geometry.solids import mesh_of
 from streamcoil.geometry.surfaces import Surface
+from streamcoil.model.wire import ON_SURFACE
 from streamcoil.support.arrays import Array
 
 # Segments are searched by their middles, so long ones are cut to this share of a
@@ -81,6 +82,29 @@ class Former:
         feet, _, tops, _ = self.wall.offsets(points)
         tops[: len(points) - len(flanges)] += self.blank.radius
         return np.column_stack([feet, tops])[tops > self.wall.front + self.blank.sag]
+
+    def passed(self, reach: float, bridges: bool = True) -> Blank:
+        """Its blank, with only those jumpers and leads that come within `reach` m.
+
+        Their holes are far quicker to cut than those of the whole wire.
+        """
+        blank = self.blank
+        turns = [each for each in blank.stretches if each.part in ON_SURFACE]
+        near = []
+        step = max(self.wall.thickness, reach)
+        for stretch in (*blank.stretches, *blank.visitors):
+            if stretch.part in ON_SURFACE or (stretch.part == "bridge" and not bridges):
+                continue
+            path = polyline.subdivided(stretch.points, step)
+            to_ends = self.wall.distance(path)
+            to_middles = (
+                to_ends[1:] + to_ends[:-1] - polyline.segment_lengths(path)
+            ) / 2
+            pieces = polyline.chosen_pieces(
+                path, to_middles < reach + blank.hole_radius
+            )
+            near += [stretch._replace(points=piece) for piece in pieces]
+        return replace(blank, stretches=turns + near, visitors=())
 
     def segments(self, paths: list[Array]) -> Segments:
         """Paths (n, 3) m near this former, prepared likewise."""

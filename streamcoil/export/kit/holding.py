@@ -1,7 +1,5 @@
 """What holds the wire where a groove alone does not: clips, and ramps for bridges."""
 
-from dataclasses import replace
-
 import numpy as np
 from manifold3d import Manifold
 
@@ -122,8 +120,8 @@ def ramps(former: Former) -> Manifold:
     slots = [channel(path, SLOT_WIDENING * blank.groove_width) for path in under]
     slots += [channel(span, blank.groove_width) for span in spans]
     slots += [channel(path[1:-1], blank.groove_width) for path in _low_bridges(former)]
-    loose = [each for each in blank.stretches if each.part != "bridge"]
-    return rails - union(slots) - replace(blank, stretches=loose).holes - blank.ports
+    holes = former.passed(reach, bridges=False).holes
+    return rails - union(slots) - holes - blank.ports
 
 
 def _spans(former: Former, bridge: Array) -> list[Array]:

@@ -11,7 +11,8 @@ from streamcoil.export.kit.making import Kit
 from streamcoil.export.kit.materials import Table
 from streamcoil.export.kit.pictures import picture
 from streamcoil.export.kit.printer import dimensions
-from streamcoil.export.kit.steps import Step, steps_of
+from streamcoil.export.kit.steps import steps_of
+from streamcoil.export.kit.wording import Step
 
 CM2 = 1e-4  # m²
 LONGEST_OPEN_TABLE = 12  # rows; a longer one in a step is folded away
@@ -29,31 +30,33 @@ img { width: 100%; }
 """
 
 PRINTING = (
-    "Each file holds one piece in mm, already lying as it should be printed. Print with a "
-    "brim. Where supports are needed, let them stand on the bed only. A piece's number is "
-    "engraved on its back, and underlined. Print the smallest grooved piece first, and "
-    "try the wire and a dowel in it."
+    "Each file holds one piece in mm, already lying as it should be printed. Print "
+    "with a brim. Where supports are needed, let them stand on the bed only. A piece's "
+    "number is engraved on its back, and underlined. Print the smallest grooved piece "
+    "first, and try the wire and a dowel in it."
 )
 CUTTING = (
     "Each DXF file shows one panel in mm, seen from its grooved side: red lines are "
     "edges, blue ones the centres of grooves, and green ones bridges. Or print "
-    "templates.pdf at 100 %, and stick it on the sheet. Write each panel's number on it."
+    "templates.pdf at 100 %, and stick it on the sheet. Write each panel's number on "
+    "it."
 )
 CONNECTING = (
-    "The wire crosses from panel to panel at the rings in the drawings. Where two panels "
-    "must come apart, as at a door, cut it there and fit a contact. To wind the panels "
-    "one by one, do so at every ring. connectors.csv lists them all, along the current."
+    "The wire crosses from panel to panel at the rings in the drawings. Where two "
+    "panels must come apart, as at a door, cut it there and fit a contact. To wind the "
+    "panels one by one, do so at every ring. connectors.csv lists them all, along the "
+    "current."
 )
 METERING = (
     "Before you wind a length of wire, measure it from end to end. It must keep that "
-    "resistance through every step: a fall means shorted turns, and no reading a break. "
-    "The steps also give the resistance of what is laid so far, at 20 °C."
+    "resistance through every step: a fall means shorted turns, and no reading a "
+    "break. The steps also give the resistance of what is laid so far, at 20 °C."
 )
 FINAL_CHECK = (
-    "The resistance is that between the terminals, without your own lead to the supply. "
-    "Measure the field with the current on and off, and take the difference. If it has "
-    "the wrong sign, swap the terminals. Of coils built to the design's tolerances, 95 % "
-    "are within the last column."
+    "The resistance is that between the terminals, without your own lead to the "
+    "supply. Measure the field with the current on and off, and take the difference. "
+    "If it has the wrong sign, swap the terminals. Of coils built to the design's "
+    "tolerances, 95 % are within the last column."
 )
 
 
@@ -141,7 +144,8 @@ def _step(number: int, step: Step) -> str:
     return (
         f"<section><h3>{number}. {escape(step.title)}</h3>"
         f"{_paragraph(' '.join(step.sentences))}{table}"
-        f'<img alt="{escape(step.title)}" src="data:image/png;base64,{image}"></section>'
+        f'<img alt="{escape(step.title)}" src="data:image/png;base64,{image}">'
+        "</section>"
     )
 
 

@@ -1,4 +1,4 @@
-"""Dowels, and the places across each cut at which they align two pieces.
+"""The places across each cut at which dowels align two pieces.
 
 A dowel lies within the wall, under the grooves. Where the wall is too thin for that or
 meets the cut aslant, it lies in a boss on the wall's back. Lengths are in m.
@@ -8,26 +8,27 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
-from manifold3d import CrossSection, Manifold
+from manifold3d import Manifold
 
 from streamcoil.export.job import MM
 from streamcoil.export.kit.cuts import Cut, Path, cells_of, cuts_in
+from streamcoil.export.kit.dowels import (
+    DIAMETERS,
+    LENGTH_IN_DIAMETERS,
+    Dowel,
+    thickest_within,
+)
 from streamcoil.export.kit.former import Former
 from streamcoil.export.kit.printer import BED_MARGIN, Printer, dimensions
 from streamcoil.geometry import polyline
 from streamcoil.geometry.nearest import farthest_points
-from streamcoil.geometry.polygons import regular_polygon
-from streamcoil.geometry.solids import circle, hull, rod
-from streamcoil.support.arrays import Array, norm, perpendicular, unit
+from streamcoil.geometry.solids import circle, hull
+from streamcoil.support.arrays import Array, norm, unit
 from streamcoil.support.errors import InputError
 from streamcoil.support.formatting import millimetres
 
-DIAMETERS = tuple(each * MM for each in (5, 4, 3, 2.5, 2, 1.5, 1.2))
 STURDY = 2 * MM  # a thinner dowel is taken only if there is no room for a boss
 BOSSED = 2.5 * MM
-LENGTH_IN_DIAMETERS = 4
-# A dowel has eight sides, so that it can be printed lying on one.
-DOWEL_SIDES = 8
 
 # A face gets a dowel for each such length, but two if it can. A ring gets three, which
 # fit only one way.
@@ -47,31 +48,6 @@ MOST_SLANT_IN_BOSS = 2.5  # its depth over its diameter
 
 
 @dataclass(frozen=True, eq=False)
-class Dowel:
-    """A loose pin, about its `centre` (3,) and along its `axis` (3,)."""
-
-    centre: Array
-    axis: Array
-    diameter: float
-    length: float
-
-    @property
-    def place(self) -> Array:
-        """(4, 4) from the frame of its `pin` to the coil's."""
-        return frame(self.centre, self.axis, perpendicular(self.axis))
-
-    def pin(self) -> Manifold:
-        """The dowel itself, along z about the origin."""
-        section = CrossSection([self.diameter / 2 * regular_polygon(DOWEL_SIDES)])
-        return section.extrude(self.length).translate((0, 0, -self.length / 2))
-
-    def socket(self, play: float, beyond: float = 0.0) -> Manifold:
-        """What is cut away for it: wider by the play, and longer at both ends."""
-        half = (self.length / 2 + play + beyond) * self.axis
-        return rod(self.centre - half, self.centre + half, (self.diameter + play) / 2)
-
-
-@dataclass(frozen=True, eq=False)
 class Joint:
     """The dowels across one cut, and the bosses that some of them need.
 
@@ -84,19 +60,6 @@ class Joint:
     bosses: list[Manifold]
 
 
-def frame(origin: Array, z_axis: Array, x_axis: Array) -> Array:
-    """(4, 4) from a frame with these axes (3,) to the coil's."""
-    transform = np.eye(4)
-    transform[:3] = np.column_stack([x_axis, np.cross(z_axis, x_axis), z_axis, origin])
-    return transform
-
-
-def thickest_within(wall: float, printer: Printer) -> float:
-    """The diameter of the thickest dowel that a flat wall holds, or 0 if none."""
-    most = wall - printer.play - 2 * printer.skin
-    return max((each for each in DIAMETERS if each <= most), default=0.0)
-
-
 def check_bed(former: Former, printer: Printer) -> None:
     """Refuse a bed on which no piece with a joint would fit."""
     diameter = thickest_within(former.blank.wall, printer) or DIAMETERS[-1]
@@ -105,9 +68,10 @@ def check_bed(former: Former, printer: Printer) -> None:
     width, depth, height = printer.bed
     if min(width, depth) < least or height < former.wall.thickness:
         raise InputError(
-            f"bed: expected at least {dimensions((least, least, former.wall.thickness))}"
-            f", which a joint of {former.name} with two dowels of "
-            f"{millimetres(diameter)} needs, got {dimensions(printer.bed)}"
+            "bed: expected at least "
+            f"{dimensions((least, least, former.wall.thickness))}, which a joint of "
+            f"{former.name} with two dowels of {millimetres(diameter)} needs, got "
+            f"{dimensions(printer.bed)}"
         )
 
 
@@ -163,7 +127,7 @@ def _contacts(
 
 
 def _to_other_cuts(node: Cut | None, cut: Cut, places: Array) -> Array:
-    """(n,) from places (n, 3) on a cut to the other cuts of the pieces on both sides."""
+    """(n,) from places (n, 3) on a cut to the other cuts of the pieces beside it."""
     distances = np.full(len(places), np.inf)
     if node is cut:
         sides = [cells_of(each, places)[1] for each in (cut.below, cut.above)]
@@ -233,7 +197,7 @@ class _Joiner:
     def _seated(
         self, axis: Array, places: Array, diameter: float, in_boss: bool
     ) -> tuple[Array, Array]:
-        """The centres (n, 3) nearest the places that suit, and (n,) which of them fit."""
+        """The best centres (n, 3) near the places, and (n,) which of them fit."""
         wall, blank = self.former.wall, self.former.blank
         sleeve = self._sleeve(axis, diameter)
 

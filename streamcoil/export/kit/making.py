@@ -9,8 +9,8 @@ from streamcoil.export.job import Job
 from streamcoil.export.kit.bars import bar_items
 from streamcoil.export.kit.catalogue import Catalogue, Item, Piece
 from streamcoil.export.kit.connectors import Connector, connectors_of
+from streamcoil.export.kit.dowels import Dowel
 from streamcoil.export.kit.former import Former
-from streamcoil.export.kit.joints import Dowel
 from streamcoil.export.kit.lineup import formers_of
 from streamcoil.export.kit.nesting import Nesting
 from streamcoil.export.kit.order import Order, Splice, order_of
@@ -85,8 +85,8 @@ def make_kit(job: Job) -> Kit:
     cuts = {former: division.first_cut for former, division in divisions.items()}
     regions = [coil.layout.region for coil in coils.values()]
     around = Surroundings(formers, job.result.layout.shields, regions, cuts)
-    place_spacers(job, around, printer)
     place_posts(job, around, printer)
+    place_spacers(job, around, printer)
 
     catalogue = Catalogue(printer)
     built = {}

@@ -130,7 +130,7 @@ def _check_points(coil: Result) -> list[np.ndarray]:
     region = coil.layout.region
     points = np.vstack([region.centre, region.outline(REGION_POINTS)])
     points = (points / MM).round() * MM
-    strengths = norm(coil.field(points))
+    strengths = norm(coil.wanted.field(points))
     if strengths[0] > strengths.max() / 2:
         return [points[0]]
     return [points[0], points[strengths.argmax()]]

@@ -106,7 +106,7 @@ def _sides(former: Former) -> dict[str, Panel]:
 
 
 def _drawing(former: Former, side: Panel, pin_holes: Manifold) -> Drawing:
-    blank = former.blank
+    blank = former.passed(0, bridges=False)
     drawing = panel_drawing(blank, former.index, side, pin_holes)
     bridges = []
     for path in former.bridges:
@@ -147,7 +147,7 @@ def _rectangles(
 
 
 def _round_door(bounds: Array, door: Door, sheet: Array) -> list[Array]:
-    """The bounds (2, 2) of the door, and of what lies left of, right of and above it."""
+    """The bounds (2, 2) of the door, and of what lies beside and above it."""
     (left, bottom), (right, top) = bounds
     size = np.array([door.width, door.height])
     start = (left + right - door.width) / 2 + door.shift
@@ -201,11 +201,12 @@ def _grid(
             places.append(tried[costs.argmin()])
             cost += np.floor(costs.min())
         seams.append([*places, high])
-    return cost, int(counts.prod()), *seams
+    xs, ys = seams
+    return cost, int(counts.prod()), xs, ys
 
 
 def _seam_costs(segments: Array, axis: int, places: Array, margin: float) -> Array:
-    """(k,) about how many wires (n, 2, 2) cross a seam at each place, or run along it."""
+    """(k,) about how many wires (n, 2, 2) cross each seam, or run along it."""
     low, high = np.sort(segments[..., axis], axis=1).T
     lengths = np.ptp(segments[..., 1 - axis], axis=1)
     crossing = (low < places[:, None]) & (places[:, None] <= high)

@@ -26,7 +26,7 @@ OUTLINE_SHADE = 0.45
 STEP = 3  # between the points at which a wire's visibility is tested
 ALLOWANCE = 2.5  # by which a visible point may lie behind a face
 FONT_SIZE = 28
-# A part gets its label where it shows this many pixels, and this share of its best view.
+# A part is labelled where it shows this many pixels, and this share of its best view.
 LEAST_LABELLED = 20
 LABELLED_SHARE = 0.6
 DOT = 9

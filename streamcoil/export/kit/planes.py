@@ -54,7 +54,7 @@ class _Group:
         return self.surface.closest(self.points)[1]
 
     def regular_plane(self) -> Plane | None:
-        """One that leads to equal rings, and those to equal sectors that stand upright."""
+        """One on the way to equal rings, cut into equal sectors that stand upright."""
         axis = self.surface.rotation[:, 2]
         heights = self.points @ axis
         rings = int(np.ceil(np.ptp(heights) / self.space[2]))

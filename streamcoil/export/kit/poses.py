@@ -1,7 +1,7 @@
 """How a piece lies on the printer's bed: on a flat face, with the least overhang."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -15,15 +15,18 @@ from streamcoil.support.arrays import Array, norm, perpendicular, unit
 
 # A face overhangs if it leans more than 45° from upright, beyond rounding.
 OVERHANG_COSINE = 0.71
-# A printer bridges an overhang that is narrower than this, as over a groove or a socket.
+# A printer bridges an overhang that is narrower than this, as over a groove.
 WIDEST_BRIDGE = 3.5 * MM
 # Between poses of like overhang the lower wins: standing upright costs this share of
 # the piece's area.
 TALLNESS_COST = 0.01
-# A piece may be this many times as tall as the square with the area of its base.
+# One that is this many times as tall as its base is wide may wobble, and costs more.
 MOST_SLENDERNESS = 4
+SLENDER_COST = 0.04
 
-MOST_FACES = 24  # the largest flat faces are tried
+# The largest flat faces are tried, but only one of those that point much alike.
+MOST_FACES = 40
+DISTINCT_COSINE = np.cos(np.radians(12))
 NORMAL_STEPS = 1000  # in which the normals of one face agree
 FLAT_COSINE = 1 - 1e-7
 ON_BED = 0.005 * MM
@@ -110,7 +113,7 @@ class Pose:
 
     @cached_property
     def unsupported(self) -> float:
-        """The area in m² of those overhangs that are too wide for a printer to bridge."""
+        """The area in m² of those overhangs that are too wide to bridge."""
         triangles = self.shape.triangles[self.is_overhanging]
         if not len(triangles):
             return 0.0
@@ -136,26 +139,36 @@ def best_pose(solid: Manifold, space: Array) -> Pose | None:
     options = []
     for down, on_bed in _flat_faces(shape):
         overhangs = (shape.normals @ down > OVERHANG_COSINE) & ~on_bed
-        tallness = np.ptp(shape.vertices @ down) / longest
-        cost = (
-            shape.areas[overhangs].sum() + TALLNESS_COST * shape.areas.sum() * tallness
-        )
-        options.append((_would_topple(shape, down, on_bed), cost, down, overhangs))
+        pose = Pose(shape, _bed_axes(down), overhangs)
+        is_balanced, slenderness = _stance(shape, down, on_bed)
+        share = TALLNESS_COST * pose.size[2] / longest
+        share += SLENDER_COST * (slenderness > MOST_SLENDERNESS)
+        # What needs supports counts twice.
+        cost = pose.overhang + pose.unsupported + share * shape.areas.sum()
+        options.append((not is_balanced, cost, pose))
 
-    for *_, down, overhangs in sorted(options, key=lambda option: option[:2]):
-        rotation = fitting_rotation(shape.vertices, down, space)
+    for *_, pose in sorted(options, key=lambda option: option[:2]):
+        rotation = fitting_rotation(shape.vertices, -pose.rotation[2], space)
         if rotation is not None:
-            return Pose(shape, rotation, overhangs)
+            return replace(pose, rotation=rotation)
     return None
 
 
 def _flat_faces(shape: Shape) -> Iterator[tuple[Array, Array]]:
-    """The normal (3,) of each face that it can lie on, and (m,) which triangles touch."""
+    """The normal (3,) of each face that it can lie on, and (m,) its triangles."""
     steps = np.round(NORMAL_STEPS * shape.normals).astype(np.int64)
     keys = steps @ (4 * NORMAL_STEPS) ** np.arange(3)
     _, faces = np.unique(keys, return_inverse=True)
-    for face in np.argsort(-np.bincount(faces, shape.areas))[:MOST_FACES]:
-        down = shape.normals[np.argmax(shape.areas * (faces == face))]
+    largest = np.argsort(shape.areas)
+    downs = np.zeros((faces.max() + 1, 3))
+    downs[faces[largest]] = shape.normals[largest]  # the last of each face stays
+    downs = downs[np.argsort(-np.bincount(faces, shape.areas))]
+
+    for _ in range(MOST_FACES):
+        if not len(downs):
+            return
+        down = downs[0]
+        downs = downs[downs @ down < DISTINCT_COSINE]
         cosines = shape.normals @ down
         heights = (shape.vertices @ down).max() - shape.centres @ down
         on_bed = (cosines > FLAT_COSINE) & (heights < ON_BED)
@@ -171,13 +184,13 @@ def _bed_axes(down: Array) -> Array:
     return np.array([x_axis, np.cross(-down, x_axis), -down])
 
 
-def _would_topple(shape: Shape, down: Array, on_bed: Array) -> bool:
+def _stance(shape: Shape, down: Array, on_bed: Array) -> tuple[bool, float]:
+    """Whether its weight is over its base, and its height over the base's width."""
     level = _bed_axes(down)[:2].T
     contact = shape.vertices[np.unique(shape.triangles[on_bed])]
     base = ConvexHull(contact @ level, qhull_options="QJ")
-    is_beside = (base.equations @ [*shape.centre_of_mass @ level, 1] > 0).any()
-    height = np.ptp(shape.vertices @ down)
-    return bool(is_beside or height > MOST_SLENDERNESS * np.sqrt(base.volume))
+    is_over = (base.equations @ [*shape.centre_of_mass @ level, 1] <= 0).all()
+    return bool(is_over), np.ptp(shape.vertices @ down) / np.sqrt(base.volume)
 
 
 def fitting_rotation(vertices: Array, down: Array, space: Array) -> Array | None:

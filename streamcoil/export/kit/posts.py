@@ -8,7 +8,7 @@ from streamcoil.export.kit.former import Former
 from streamcoil.export.kit.printer import Printer
 from streamcoil.export.kit.spacers import End, Spacer, bar_between, pin_room, with_pins
 from streamcoil.export.kit.supports import WIDTHS, bar_width, pin_diameter
-from streamcoil.export.kit.surroundings import FROM_LOOSE_WIRE, Surroundings
+from streamcoil.export.kit.surroundings import Surroundings
 from streamcoil.export.kit.walls import FRONT
 from streamcoil.geometry import polyline
 from streamcoil.geometry.proximity import Segments
@@ -17,17 +17,18 @@ from streamcoil.support.arrays import Array, norm
 # A lead that runs farther from its former takes a post of several times the usual size.
 SIZES = (1, 1.5, 2.5)
 # In widths of the post. It is as tall as the first of these that fits,
-HEIGHTS = (2.5, 1.5, 1)
+HEIGHTS = (2.5, 1.5)
 # and its axis passes the lead within this.
 REACH = 2.5
-SITES = 400
+SITES = 600  # which are tried, at about this many widths from the lead
+SCATTER = 1.5
 STEPS_PER_WIDTH = 8  # of the lead
 STATIONS = 9  # along a post
 MOST_TRIES = 40
 WITHOUT_PIN = 0.5  # a site without a pin counts as this much farther
 
 
-def place_posts(job: Job, around: Surroundings, printer: Printer) -> list[Spacer]:
+def place_posts(job: Job, around: Surroundings, printer: Printer) -> None:
     """Add a post for each lead to the surroundings. Leads side by side share one."""
     posts: list[Spacer] = []
     for coil, former in {each.coil: each for each in around.formers}.items():
@@ -49,7 +50,6 @@ def place_posts(job: Job, around: Surroundings, printer: Printer) -> list[Spacer
             job.warnings.append(
                 f"No post fits beside {whose}; glue that to its former."
             )
-    return posts
 
 
 def _post(
@@ -80,9 +80,10 @@ def _post_on(
     printer: Printer,
 ) -> Spacer | None:
     random = np.random.default_rng(0)
-    radius = former.blank.radius
     last = lead[norm(lead - lead[-1]) < 2 * REACH * width]
-    scattered = random.choice(last, SITES) + random.normal(0, width, (SITES, 3))
+    scattered = random.choice(last, SITES) + random.normal(
+        0, SCATTER * width, (SITES, 3)
+    )
     sites = former.wall.nearest(scattered)
     rooms = pin_room(former, sites, printer)
     diameter = pin_diameter(width, rooms)
@@ -91,9 +92,8 @@ def _post_on(
         sites.points + np.linspace(0, height, STATIONS)[:, None, None] * sites.normals
     )
     to_lead, _ = KDTree(lead).query(axes)
-    is_usable = (
-        to_lead.min(axis=0) > np.sqrt(1 / 2) * width + 2 * FROM_LOOSE_WIRE * radius
-    )
+    to_wires = around.to_wires_and_ports(axes.reshape(-1, 3)).reshape(to_lead.shape)
+    is_usable = to_wires.min(axis=0) > np.sqrt(1 / 2) * width
     is_usable &= to_lead.min(axis=0) < REACH * width
     if former.surface.closed:
         is_usable &= sites.sides == FRONT

@@ -12,8 +12,9 @@ from streamcoil.export.kit import holding
 from streamcoil.export.kit.catalogue import Catalogue, Item
 from streamcoil.export.kit.cuts import Cut, Path, cells_of, divided
 from streamcoil.export.kit.cutting import plan_cuts
+from streamcoil.export.kit.dowels import Dowel
 from streamcoil.export.kit.former import Former
-from streamcoil.export.kit.joints import Dowel, Joint, check_bed, place_joints
+from streamcoil.export.kit.joints import Joint, check_bed, place_joints
 from streamcoil.export.kit.marks import joint_ring, number_on_back
 from streamcoil.export.kit.printer import Printer
 from streamcoil.export.kit.spacers import PIN_RECESS
@@ -93,7 +94,7 @@ def print_former(
     solder: list[Array],
     catalogue: Catalogue,
 ) -> Built:
-    """Add a former's pieces to the catalogue. `solder` has the places (3,) m to mark."""
+    """Add a former's pieces to the catalogue. `solder` has places (3,) m to mark."""
     printer = catalogue.printer
     ramps, first_cut = division
     pins = pins_in(former, around)
@@ -112,7 +113,7 @@ def print_former(
     clips = holding.clips(former)
     solid = former.body + union(boss for joint in joints for boss in joint.bosses)
     cuts = [
-        blank.holes,
+        former.passed(former.upper_points[:, 3].max(initial=blank.wall)).holes,
         blank.grooves(former.index, former.turns),
         blank.ramps(former.index),
     ]

@@ -1,4 +1,4 @@
-"""Refusing a kit that cannot be made, and warning of what would make it hard to wind."""
+"""Refusing a kit that cannot be made, and warning of one that is hard to wind."""
 
 from collections.abc import Mapping
 
@@ -66,8 +66,8 @@ def review_grooves(job: Job, former: Former, printer: Printer) -> None:
             radius = millimetres(SAFE_BEND * 2 * blank.radius)
             remedy = f'Design it with min_bend_radius = "{radius}" to round them.'
         job.warnings.append(
-            f"The wire turns a sharp edge of {former.name} in {crossings} places, which "
-            f"a real one cannot follow. {remedy}"
+            f"The wire turns a sharp edge of {former.name} in {crossings} places, "
+            f"which a real one cannot follow. {remedy}"
         )
 
 

@@ -8,8 +8,9 @@ import numpy as np
 from streamcoil.export.kit.cuts import Cut, Path
 from streamcoil.export.kit.former import Former
 from streamcoil.export.kit.making import Kit
-from streamcoil.export.kit.order import Run, Winding
+from streamcoil.export.kit.order import Winding
 from streamcoil.export.kit.pictures import SIZE, Part, Scene
+from streamcoil.export.kit.runs import Run
 from streamcoil.export.kit.spacers import Spacer
 from streamcoil.geometry import polyline
 from streamcoil.support.arrays import Array, unit
@@ -24,7 +25,7 @@ NEW_WIDTH = 4  # pixels
 OLD_WIDTH = 2
 WIDTHS_PER_PITCH = 3
 
-# In bounding radii: how far pieces are drawn apart at each cut, and the halves that close.
+# In bounding radii: how far pieces are drawn apart at a cut, and halves that close.
 APART = 0.14
 OPENED = 1.0
 # In bounding radii along the wire from its start, where the arrow stands.
@@ -77,7 +78,8 @@ class Bench:
         """All so far, with one former and its turns drawn out along a way (3,) m."""
         others = [each for each in self.formers if each is not inner]
         moved = [Part(item, NEW_PARTS, way) for _, item in self.kit.built[inner].items]
-        wires = [(path + way, *pen) for path, *pen in self._old_wires([inner])]
+        turns = self._old_wires([inner])
+        wires = [(path + way, colour, width) for path, colour, width in turns]
         return Scene(self._old_parts(others) + moved, self._old_wires(others) + wires)
 
     def with_bars(self, bars: list[Spacer]) -> Scene:

@@ -1,8 +1,8 @@
 """Spacers: square bars that stand on a former, and reach another or a shield.
 
-Each end is flat, and lies on the face that it meets. Where the turns leave room, a loose
-pin goes through the former into the bar. It is pushed in last, so a bar never keeps a
-former from closing. Lengths are in m.
+Each end is flat, and lies on the face that it meets. Where the turns leave room, a
+loose pin goes through the former into the bar. It is pushed in last, so a bar never
+keeps a former from closing. Lengths are in m.
 """
 
 from dataclasses import dataclass, replace
@@ -12,8 +12,8 @@ import numpy as np
 from manifold3d import Manifold
 
 from streamcoil.export.job import MM
+from streamcoil.export.kit.dowels import Dowel, frame, thickest_within
 from streamcoil.export.kit.former import Former
-from streamcoil.export.kit.joints import Dowel, frame, thickest_within
 from streamcoil.export.kit.printer import Printer
 from streamcoil.export.kit.walls import BACK, FRONT, RIM, Sites, Wall
 from streamcoil.geometry.shields.shield import Shield
@@ -32,7 +32,7 @@ THINNEST = 0.3 * MM
 PIN_DEPTH = 2  # into a bar or a rim, in diameters
 LEAST_PIN_DEPTH = 0.4
 PIN_RECESS = 0.3 * MM  # under the far face of its former
-# Lengths go in the first of these steps that leaves enough, so that many pins are alike.
+# Lengths go in the first of these steps that leaves enough, so that pins are alike.
 PIN_STEPS = (2 * MM, 0.5 * MM)
 ASLANT = 0.01  # the sine from which two directions differ
 PARALLEL_COSINE = 0.999

@@ -6,8 +6,8 @@ from itertools import combinations
 import numpy as np
 
 from streamcoil.export.job import MM, Job
+from streamcoil.export.kit.dowels import DIAMETERS
 from streamcoil.export.kit.former import Former
-from streamcoil.export.kit.joints import DIAMETERS
 from streamcoil.export.kit.printer import Printer
 from streamcoil.export.kit.spacers import (
     End,
@@ -65,7 +65,7 @@ class Spans:
 
 
 def place_spacers(job: Job, around: Surroundings, printer: Printer) -> None:
-    """Add spacers to the surroundings: between the nearest formers, then to a shield."""
+    """Add spacers to the surroundings: between near formers, then to a shield."""
     formers = around.formers
     groups = {former: {former} for former in formers}
 
@@ -134,7 +134,7 @@ def bar_width(length: float, former: Former) -> float:
 
 
 def pin_diameter(width: float, rooms: Array) -> float:
-    """In m, for bars of a width at sites with room (n,) m for pins; 0 if there is none."""
+    """In m, for bars of a width at sites with room (n,) m for pins, or else 0."""
     most = min(width / WIDTHS_PER_PIN, np.quantile(rooms, 1 - PIN_SHARE))
     return max((each for each in DIAMETERS if each <= most), default=0.0)
 
@@ -189,7 +189,7 @@ def _bar(spans: Spans, index: int, width: float, printer: Printer) -> Spacer | N
 def _merits(
     options: list[Spans], width: float, printer: Printer
 ) -> tuple[Array, float]:
-    """(n,) higher for a bar that is short, square and pinned; and its pins' diameter."""
+    """(n,) higher for a short, square and pinned bar; and the pins' diameter."""
     rooms = np.hstack(
         [
             [

@@ -19,7 +19,8 @@ from streamcoil.support.arrays import Array, norm
 # which has a ramp under it.
 FROM_LOOSE_WIRE = 2
 FROM_BRIDGES = 10
-FROM_CUTS = 1.8  # in widths, so that its pin leaves room for the dowels
+# In widths, so that a spacer's pin leaves room for the dowels. A post has no choice.
+FROM_CUTS = 1.8
 STEPS_PER_WIDTH = 4  # at which a bar is tested along its length
 APART_IN_WIDTHS = 1.5  # between the ends of two bars, whose pins might share a former
 
@@ -42,13 +43,13 @@ class Surroundings:
         shares = np.linspace(0, 1, len(axis))[:, None, None]
         edges = (starts + shares * (ends - starts)).reshape(-1, 3)
 
-        for end in spacer.ends:
+        for end in spacer.ends if len(spacer.ends) == 2 else ():
             cut = self.cuts.get(end.holder) if isinstance(end.holder, Former) else None
             if cells_of(cut, end.site.points[None])[1] < FROM_CUTS * spacer.width:
                 return False
 
         to_corner = spacer.width / np.sqrt(2)
-        if self._to_wires_and_ports(axis).min() < to_corner:
+        if self.to_wires_and_ports(axis).min() < to_corner:
             return False
         if min(each.signed_distance(edges).min() for each in self.regions) < 0:
             return False
@@ -69,7 +70,7 @@ class Surroundings:
 
     def room(self, former: Former, points: Array) -> Array:
         """(n,) m from points (n, 3) m behind a former to anything else."""
-        distances = [self._to_wires_and_ports(points)]
+        distances = [self.to_wires_and_ports(points)]
         distances += [each.signed_distance(points) for each in self.regions]
         distances += [each.distance(points) for each in self.shields]
         for other in self.formers:
@@ -86,7 +87,8 @@ class Surroundings:
             return shield.hole_clearance(axis[-1:])[0] > spacer.width
         return wall_of(shield).distance(axis).min() > spacer.width / np.sqrt(2)
 
-    def _to_wires_and_ports(self, points: Array) -> Array:
+    def to_wires_and_ports(self, points: Array) -> Array:
+        """(n,) m from points (n, 3) m, less the margins that loose wire needs."""
         distances = [wires.distance(points) - margin for wires, margin in self._wires]
         distances += [each.blank.layout.port_clearance(points) for each in self._firsts]
         return np.min(distances, axis=0)
