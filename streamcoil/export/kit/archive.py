@@ -33,7 +33,8 @@ DECIMALS = 9  # of the transforms in kit.json
 def kit_file(job: Job) -> bytes:
     """All that is needed to build the job's coil, or its whole set."""
     kit = make_kit(job)
-    job.warnings[:] = dict.fromkeys(job.warnings)
+    for sentences in (job.notes, job.warnings):  # formers that are alike repeat them
+        sentences[:] = dict.fromkeys(sentences)
     _describe(job, kit)
 
     job.say("writing the pieces")

@@ -19,6 +19,10 @@ from streamcoil.support.errors import InputError
 
 MOST_PIECES = 200  # of one former
 MOST_CUTS_DEEP = 16
+# A piece is cut again if the bed makes it need this many times the supports that its
+# shape does, and more than this area in m².
+MOST_SUPPORT = 3
+WORTH_A_CUT = 50e-4
 POINTS = 1500  # on which the cuts of a group are compared
 CLOSING_STEPS = 12  # at which each half is tried on its way over what it encloses
 
@@ -73,11 +77,19 @@ class _Planner:
     printer: Printer
 
     def plan(self, solid: Manifold, depth: int) -> Cut | None:
-        if all(best_pose(body, self.printer.space) for body in bodies_of(solid)):
+        if all(map(self._prints_well, bodies_of(solid))):
             return None
         if depth > MOST_CUTS_DEEP:
             raise _too_many(self.former, self.printer)
         return self.cut(solid, depth)
+
+    def _prints_well(self, body: Manifold) -> bool:
+        """Whether it fits the bed, and not only with needless supports."""
+        pose = best_pose(body, self.printer.space)
+        if pose is None or pose.unsupported < WORTH_A_CUT:
+            return pose is not None
+        freely = best_pose(body, np.full(3, np.inf))
+        return freely is None or pose.unsupported < MOST_SUPPORT * freely.unsupported
 
     def cut(
         self,

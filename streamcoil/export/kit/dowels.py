@@ -53,3 +53,8 @@ def thickest_within(wall: float, printer: Printer) -> float:
     """The diameter of the thickest dowel that a flat wall holds, or 0 if none."""
     most = wall - printer.play - 2 * printer.skin
     return max((each for each in DIAMETERS if each <= most), default=0.0)
+
+
+def thinnest_wall(printer: Printer) -> float:
+    """That holds a dowel, if it is flat."""
+    return DIAMETERS[-1] + printer.play + 2 * printer.skin

@@ -15,11 +15,13 @@ from streamcoil.export.job import MM, Job
 from streamcoil.export.kit.former import Former
 from streamcoil.export.kit.printer import dimensions
 from streamcoil.export.options import Door
+from streamcoil.geometry import polyline
 from streamcoil.geometry.polygons import borders_of
 from streamcoil.support.arrays import Array
 from streamcoil.support.errors import InputError
 
 USUAL_SHEET = (1220 * MM, 2440 * MM)  # plywood is sold at 4 × 8 feet
+NOTED_ON_EDGES = 0.03  # of the wire
 MOST_PANELS = 400  # of one side
 # A seam may move by this share of a panel, to cross less wire or to leave a groove.
 SEAM_FREEDOM = 0.15
@@ -93,7 +95,20 @@ def tiles_of(job: Job, former: Former, pin_holes: Manifold, first: int) -> list[
             label = f"P{first + len(tiles)}"
             name = name.removeprefix("the ")
             tiles.append(Tile(label, name, former, side, bounds, outline, part))
+    _note_edges(job, former, tiles)
     return tiles
+
+
+def _note_edges(job: Job, former: Former, tiles: list[Tile]) -> None:
+    """Say so if much of the wire lies on no panel's face."""
+    grooves = [tile.drawing.within(*tile.bounds).lines["GROOVE"] for tile in tiles]
+    drawn = sum(polyline.length(line) for lines in grooves for line in lines)
+    whole = sum(map(polyline.length, former.turns))
+    if whole - drawn > NOTED_ON_EDGES * whole:
+        job.notes.append(
+            f"On {former.name}, {whole - drawn:.3g} m of the wire lies on the edges of "
+            "panels. A notch there sets its depth, but does not guide it."
+        )
 
 
 def _sides(former: Former) -> dict[str, Panel]:

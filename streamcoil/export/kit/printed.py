@@ -12,7 +12,7 @@ from streamcoil.export.kit import holding
 from streamcoil.export.kit.catalogue import Catalogue, Item
 from streamcoil.export.kit.cuts import Cut, Path, cells_of, divided
 from streamcoil.export.kit.cutting import plan_cuts
-from streamcoil.export.kit.dowels import Dowel
+from streamcoil.export.kit.dowels import Dowel, thinnest_wall
 from streamcoil.export.kit.former import Former
 from streamcoil.export.kit.joints import Joint, check_bed, place_joints
 from streamcoil.export.kit.marks import joint_ring, number_on_back
@@ -21,6 +21,7 @@ from streamcoil.export.kit.spacers import PIN_RECESS
 from streamcoil.export.kit.surroundings import Surroundings
 from streamcoil.geometry.solids import union
 from streamcoil.support.arrays import Array, norm
+from streamcoil.support.formatting import millimetres
 
 CONTENT_POINTS = 500
 
@@ -105,7 +106,8 @@ def print_former(
     if bare := sum(not joint.dowels for joint in joints):
         job.warnings.append(
             f"At {bare} of the joints of {former.name} there is no room for a dowel; "
-            "align those by their grooves. A thicker wall would hold one."
+            "align those by their grooves. A dowel needs a wall of "
+            f"{millimetres(thinnest_wall(printer))}, and more where that curves."
         )
 
     job.say(f"cutting the grooves of {former.name}")
