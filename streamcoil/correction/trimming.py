@@ -159,6 +159,7 @@ def _request(measured: ErrorMap, turns: int, doubt: float) -> Spec:
         goal=float(f"{np.clip(GOAL_SHARE * unavoidable, *GOAL_RANGE):.1g}"),
         weights=measured.fit.weights,
         material=main.winding.material,
+        min_bend_radius=main.winding.min_bend_radius,
     )
     workshop = main.tolerance.to_dict() | {"placement": assumed.placement}
     workshop = {

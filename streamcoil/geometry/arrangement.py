@@ -134,7 +134,7 @@ def _rounded_layout(layout: Layout, radius: float) -> Layout:
     radii = [each.radius for _, each in layout.wound if isinstance(each, Rounded)]
     if not radii:
         return layout
-    note = f"Sharp edges are rounded to a radius of {millimetres(min(radii))}."
+    note = f"Boxes and cylinders have edges of radius {millimetres(min(radii))}."
     return replace(layout, notes=(*layout.notes, note))
 
 

@@ -19,7 +19,7 @@ from streamcoil.support.arrays import Array, cross, dot, norm, unit
 # Where the normal turns by more than this within a step, the step crosses an edge.
 EDGE_ANGLE = np.radians(10)
 # Steps of up to this many radii of a rounded edge follow it without extra vertices.
-SMOOTH_STEP = 0.5
+SMOOTH_STEP = 1.0
 # Normals that are more nearly opposite than this cosine define no edge between them.
 OPPOSITE_COSINE = -0.99
 

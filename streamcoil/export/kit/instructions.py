@@ -110,7 +110,7 @@ def _pieces(kit: Kit, files: dict[Piece, str]) -> Table:
         pose = piece.pose
         supports = "none"
         if pose.unsupported:
-            supports = f"under {float(f'{pose.unsupported / CM2:.2g}'):g} cm²"
+            supports = f"for {float(f'{pose.unsupported / CM2:.2g}'):g} cm²"
         name = piece.name if piece.is_marked else f"{piece.name} (no number on it)"
         copies = str(len(piece.places))
         row = [str(piece.number), name, copies, dimensions(pose.size), supports]

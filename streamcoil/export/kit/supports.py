@@ -91,12 +91,13 @@ def place_spacers(job: Job, around: Surroundings, printer: Printer) -> None:
             "hold them in a frame of your own."
         )
 
-    to_shields = [
+    to_shields = (
         _nearest_first([_spans(former, shield, sites) for former in formers])
         for shield in around.shields
-    ]
-    to_shields = sorted(filter(None, to_shields), key=lambda each: _gap(each[0]))
-    if around.shields and not any(_fill(each, around, printer) for each in to_shields):
+    )
+    # One that lies behind another gets none, as its bars would pass through that.
+    reached = [_fill(options, around, printer) for options in to_shields if options]
+    if around.shields and not any(reached):
         job.warnings.append("No spacers fit between the formers and the shield.")
 
 

@@ -9,10 +9,14 @@ from streamcoil.export.kit.former import Former
 from streamcoil.export.kit.making import Kit
 from streamcoil.export.kit.materials import Table, cut_lengths, strand_names
 from streamcoil.export.kit.order import Winding
+from streamcoil.export.kit.runs import Run
 from streamcoil.export.kit.scenes import Bench
 from streamcoil.export.kit.wording import Step
+from streamcoil.geometry import polyline
+from streamcoil.geometry.proximity import Segments
 from streamcoil.support.formatting import place, with_unit
 
+TWIN = 2  # wire diameters, within which two jumpers are a pair
 LEAST_TAPE = 0.1  # wire diameters; a thinner gap between layers needs no tape
 
 
@@ -34,12 +38,24 @@ def winding_step(
     elif winding.runs[0].former:
         opening = f"Go on with wire {name} from {start}."
     else:
-        opening = f"Pull the jumper of wire {name} straight, to {start}."
+        opening = f"Lead wire {name} on to {start}, as the green jumper runs."
+        if _has_twin(bench, winding.runs[0]):
+            opening += " Twist it round the jumper that is there already."
     end = "+" if winding.is_backward else "−"
     sentences = [opening, f"Wind its {end} end, in the direction of the arrow."]
     sentences += _advice(kit, winding)
     scene = bench.winding(winding, shown)
     return Step(f"Wind {former.name}", sentences, scene, _stretches(bench, winding))
+
+
+def _has_twin(bench: Bench, jumper: Run) -> bool:
+    """Whether one that is laid already runs beside it."""
+    laid = [run.points for run in bench.runs if not run.former]
+    if not laid:
+        return False
+    middle = polyline.point_at(jumper.points, np.array([jumper.length / 2]))
+    diameter = bench.kit.coils[jumper.coil].wire.diameter
+    return bool(Segments.of(laid).distance(middle)[0] < TWIN * diameter)
 
 
 def _advice(kit: Kit, winding: Winding) -> Iterator[str]:
