@@ -39,7 +39,7 @@ def basis_on(surfaces, shape):
 
 
 # A station beside an edge stands for some wire on the next face. That makes an error in
-# proportion to the step, which a small bend radius shortens fourfold.
+# proportion to the step. A bend radius rounds the edges and shortens the step.
 @pytest.mark.parametrize(
     ("shape", "environment", "bend_radius", "tolerance"),
     [
@@ -57,7 +57,7 @@ def test_the_jacobian_is_the_slope_of_the_residual(
     objective = surfaces.objective(40)
     basis = basis_on(surfaces, shape)
     edges = sum(len(track.steps.over_edge) for track in basis.tracks)
-    assert (edges >= 6) == (shape == "box")
+    assert (edges >= 6) == (shape == "box" and bend_radius is None)
 
     def residual(amplitudes):
         lines = [track.points for track in basis.moved(amplitudes)]
