@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from streamcoil.support.arrays import Array, cross, dot, norm
+from streamcoil.support.arrays import TINY, Array, cross, dot, norm
 
 # Points nearer each other than this share of a polyline's length are the same point.
 SAME_POINT = 1e-9
@@ -28,6 +28,14 @@ def point_at(points: Array, distance: Array | float) -> Array:
     arc = arc_length(points)
     columns = [np.interp(distance, arc, column) for column in points.T]
     return np.stack(columns, axis=-1)
+
+
+def distance_to(points: Array, place: Array) -> float:
+    """In m, from a place (3,) to the nearest point of the polyline."""
+    steps = np.diff(points, axis=0)
+    offsets = place - points[:-1]
+    shares = dot(offsets, steps) / np.maximum(dot(steps, steps), TINY)
+    return float(norm(offsets - shares.clip(0, 1)[:, None] * steps).min())
 
 
 def resample(points: Array, step: float, least: int = 1) -> Array:

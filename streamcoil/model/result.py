@@ -8,14 +8,21 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from streamcoil.fields import WantedField
+from streamcoil.geometry import polyline
 from streamcoil.geometry.layout import Layout
+from streamcoil.geometry.shields.shield import distance_to_metal
 from streamcoil.magnetics.environment import CircuitField
+from streamcoil.magnetics.expansion import LEAST_POINTS, expanded_field
 from streamcoil.model.current_path import current_path
 from streamcoil.model.report import Report
 from streamcoil.model.wire import Wire
 from streamcoil.sheet.current_sheet import Sheet
 from streamcoil.spec import Spec
 from streamcoil.support.arrays import Array
+
+# Of an expansion, over the field. The shields' own field is not smooth to the first.
+TOLERANCE = 1e-9
+SHIELDED_TOLERANCE = 1e-7
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -47,7 +54,9 @@ class Result:
         """The field of the real wire at its current, with the shields' response.
 
         A board's traces count with their width. It is safe to call from several
-        threads, and from forked processes.
+        threads, and from forked processes. Where 8000 points or more lie away from the
+        wire, their field comes from an expansion, which is checked to 1e-9 of the field
+        there, or to 1e-7 in shields.
 
         Args:
             points: (..., 3) x, y and z in m.
@@ -65,7 +74,21 @@ class Result:
             >>> coil.field(np.zeros((5, 7, 3))).shape
             (5, 7, 3)
         """
-        return self._field(points)
+        places = np.asarray(points, float)
+        is_many = places.size >= 3 * LEAST_POINTS and places.shape[-1] == 3
+        if not (is_many and np.isfinite(places).all()):
+            return self._field(points)
+
+        tolerance = SHIELDED_TOLERANCE if self.layout.shields else TOLERANCE
+        rows = places.reshape(-1, 3)
+        field = expanded_field(self._field, self._to_sources, rows, tolerance)
+        return field.reshape(places.shape)
+
+    def _to_sources(self, points: Array) -> Array:
+        """(n,) m from a few points (n, 3) m to the wire or the nearest shield."""
+        circuit = self._field.circuit
+        to_wire = [polyline.distance_to(circuit, point) for point in points]
+        return np.minimum(to_wire, distance_to_metal(self.layout.shields, points))
 
     @cached_property
     def _field(self) -> CircuitField:
