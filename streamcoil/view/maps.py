@@ -17,12 +17,12 @@ from streamcoil.view.plotly_json import (
     coordinates,
     figure,
     packed,
+    title,
 )
 from streamcoil.view.scene import CUT_OFFSET, Scene
 from streamcoil.view.survey import PLANES, Map, Plane, Survey
 
 HEIGHT = 330  # pixels, which makes three maps in a row about square
-TITLE_FONT = {"size": 13}
 COLOUR_BAR = {"thickness": 10, "outlinewidth": 0, "xpad": 4}
 OUTLINE = {
     "hoverinfo": "skip",
@@ -128,7 +128,7 @@ def _map_figure(
     return figure(
         traces,
         HEIGHT,
-        title={"text": f"{'xyz'[normal]} = {position:g} mm", "font": TITLE_FONT},
+        title=title(f"{'xyz'[normal]} = {position:g} mm"),
         showlegend=False,
         plot_bgcolor=style.EDGE,
         xaxis=_map_axis(plane[0], field_map.across),

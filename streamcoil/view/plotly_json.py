@@ -16,9 +16,12 @@ Json = dict[str, Any]
 
 MM = 1e3  # millimetres per metre; the report's lengths are in mm
 
-# In pixels, to leave room for the title, and the labels to the left and below.
-MARGINS = {"l": 64, "r": 16, "t": 34, "b": 48}
+# In pixels. At the top is the toolbar and, under that, a title or a legend.
+TOOLBAR_HEIGHT = 28
+MARGINS = {"l": 64, "r": 16, "t": TOOLBAR_HEIGHT + 30, "b": 48}
 AXIS_TITLE_GAP = 6
+TITLE_GAP = 8
+TITLE_FONT = {"size": 13}
 FONT = {"family": "system-ui, sans-serif", "size": 12, "color": style.INK}
 
 
@@ -48,8 +51,14 @@ def broken_line(lines: Iterable[Array], dimensions: int) -> Array:
 
 def figure(traces: list[Json], height: int, **layout: Any) -> Json:
     """A figure that is `height` pixels high, with any further keys of its layout."""
-    common = {"height": height, "margin": MARGINS, "font": FONT}
+    common = {"height": height + TOOLBAR_HEIGHT, "margin": MARGINS, "font": FONT}
     return {"data": traces, "layout": common | layout}
+
+
+def title(text: str) -> Json:
+    """That of a figure, just above its frame and so under the toolbar."""
+    place = {"y": 1, "yref": "paper", "yanchor": "bottom", "pad": {"b": TITLE_GAP}}
+    return {"text": text, "font": TITLE_FONT, **place}
 
 
 def axis(title: str, **settings: Any) -> Json:

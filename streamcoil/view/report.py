@@ -10,17 +10,20 @@ from string import Template
 
 from streamcoil.analysis.spectrum import residual_spectrum
 from streamcoil.geometry.layout import CoilKind
-from streamcoil.model.report import Report
 from streamcoil.model.result import Result
 from streamcoil.spec import Spec
 from streamcoil.support.formatting import fraction, with_unit
 from streamcoil.view import charts, maps
 from streamcoil.view.model import winding_figure
+from streamcoil.view.pattern import patterns
 from streamcoil.view.plotly_json import Json
 from streamcoil.view.scene import Scene
 from streamcoil.view.sketch import sketch
 from streamcoil.view.summary import headline
 from streamcoil.view.survey import Survey
+
+# The rows of the summary with which the page opens.
+FOR_BUILDERS = ("As built", "Wire", "Room", "Conductor", "Supply", "Heat", "Drive")
 
 
 def illustrate(result: Result, folder: Path) -> None:
@@ -46,6 +49,7 @@ def page(scene: Scene, picture: bytes) -> str:
     spectrum = residual_spectrum(result, weights=survey.criterion.weights)
     figures = {
         "winding": [winding_figure(scene)],
+        "pattern": patterns(scene),
         "axis": charts.axis_profiles(scene, survey),
         "error": maps.error_maps(scene, survey),
         "leakage": maps.leakage_maps(scene, survey),
@@ -66,18 +70,23 @@ def page(scene: Scene, picture: bytes) -> str:
         "outside": _about_leakage(result),
         "fitted_on": "the axis" if result.wanted.is_axial else "the region's surface",
         "rest": fraction(spectrum.rest / survey.scale),
+        "export": "board.zip" if result.spec.board else "kit.zip --part kit",
         "design_title": design_title,
         "design": design,
     }
 
+    rows = list(headline(result.report))
     warnings = _paragraphs("warning", result.report["warnings"])
     notes = _paragraphs("note", result.report["notes"])
     template = files("streamcoil.view") / "report.html"
     plotly = files("plotly") / "package_data" / "plotly.min.js"
     return Template(template.read_text(encoding="utf-8")).substitute(
         {key: escape(text) for key, text in texts.items()},
-        headline=_definition_list(result.report),
-        remarks=warnings + notes,
+        for_builders=_definition_list(rows, is_for_builders=True),
+        for_designers=_definition_list(rows, is_for_builders=False),
+        pattern_section="" if figures["pattern"] else "hidden",
+        warnings=warnings,
+        notes=notes,
         axis_section="" if figures["axis"] else "hidden",
         error_section="" if figures["error"] else "hidden",
         cutaway=_cutaway_attribute(scene),
@@ -87,10 +96,11 @@ def page(scene: Scene, picture: bytes) -> str:
     )
 
 
-def _definition_list(report: Report) -> str:
+def _definition_list(rows: list[tuple[str, str]], is_for_builders: bool) -> str:
     return "".join(
         f"<dt>{escape(label)}</dt><dd>{escape(text)}</dd>"
-        for label, text in headline(report)
+        for label, text in rows
+        if (label in FOR_BUILDERS) == is_for_builders
     )
 
 

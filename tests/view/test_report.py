@@ -91,6 +91,16 @@ def test_plotly_accepts_the_figures_of_every_kind_of_coil(name, request, tmp_pat
 
 
 @pytest.mark.slow
+def test_a_spheres_pattern_is_a_helix_that_rises_evenly(sphere_coil, tmp_path):
+    target, _ = figures_in(report_of(sphere_coil, tmp_path))["pattern"]
+    angles, latitudes = (unpacked(target["data"][0][axis]) for axis in "xy")
+    drawn = np.isfinite(angles)
+    assert np.nanmax(abs(np.diff(angles))) < 180
+    turns = np.unwrap(angles[drawn], period=360) / 360
+    heights = np.sin(np.radians(latitudes[drawn]))
+    assert np.polyfit(heights, turns, 1)[0] == pytest.approx(12 / 2, rel=0.02)
+
+
 def test_a_very_long_wire_makes_a_report_of_bounded_size(helmholtz_coil, tmp_path):
     points = polyline.resample(
         helmholtz_coil.wire.points, helmholtz_coil.wire.length / 300_000
@@ -162,9 +172,13 @@ def test_in_a_browser_the_winding_turns_and_opens(sphere_coil, tmp_path, browse)
         "--use-angle=swiftshader",
         "--enable-unsafe-swiftshader",
     )
-    assert page.locator("dd").all_inner_texts() == [
+    assert sorted(page.locator("dd").all_inner_texts()) == sorted(
         text for _, text in headline(sphere_coil.report)
-    ]
+    )
+    assert page.locator("dt").all_inner_texts()[:2] == ["As built", "Wire"]
+    plot = page.locator("#pattern > div").first
+    toolbar, name = (plot.locator(x).bounding_box() for x in (".modebar", ".gtitle"))
+    assert toolbar["y"] + toolbar["height"] <= name["y"]
     assert page.locator("#error .contourfill, #leakage .contourfill").count() == 6
     assert page.locator("#spectrum .point").count() == 143
     plot = page.locator("#winding .js-plotly-plot")
