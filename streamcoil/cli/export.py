@@ -12,7 +12,7 @@ from streamcoil.support.errors import InputError
 
 _FORMATS = """\b
 PART            EXTENSIONS
-wire            .csv .xyz .txt .dxf .step .vtk (path), .stl .3mf (solid)
+wire            .csv .xyz .txt .dxf .step .vtk .vtp (path), .stl .3mf (solid)
 steps           .csv (the order of winding)
 target-former   .stl .3mf (grooved halves), .dxf .svg (panels of a box)
 return-former   the same
@@ -43,7 +43,7 @@ A LENGTH carries its unit, as in 3mm; a bare number is in metres."""
 @click.option(
     "--units",
     metavar="UNIT",
-    help="mm, cm, m or in.  [default: mm; m for .csv and .vtk]",
+    help="mm, cm, m or in.  [default: mm; m for .csv, .vtk, .vtp]",
 )
 @click.option(
     "--tolerance",

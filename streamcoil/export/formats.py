@@ -60,6 +60,7 @@ FORMATS = (
     Format(("wire",), (".dxf",), "paths.tables.as_dxf", _PATH_OPTIONS),
     Format(("wire",), (".step", ".stp"), "paths.step.as_step", _PATH_OPTIONS),
     Format(("wire",), (".vtk",), "paths.vtk.as_vtk", _PATH_OPTIONS),
+    Format(("wire",), (".vtp",), "paths.vtk.as_vtp", _PATH_OPTIONS),
     Format(("wire",), _SOLID, "formers.printing.wire_file", _PATH_OPTIONS),
     Format(("steps",), (".csv",), "paths.tables.winding_steps"),
     Format(

@@ -18,7 +18,7 @@ STAMP = "streamcoil export"
 MM = UNITS["mm"]
 
 # Formats for further calculation are in SI by default; those for workshops are in mm.
-SI_FORMATS = (".csv", ".vtk")
+SI_FORMATS = (".csv", ".vtk", ".vtp")
 UNIT_NAMES = {"m": "metres", "in": "inches"}
 
 # An error or leakage that grows by more than this factor deserves a warning.

@@ -1,4 +1,6 @@
-"""The wire and the current sheets with their potentials, as one legacy VTK grid."""
+"""The wire and the current sheets with their potentials, as VTK files."""
+
+import base64
 
 import numpy as np
 
@@ -15,8 +17,67 @@ DOUBLE = ">f8"
 INTEGER = ">i4"
 
 
+def as_vtp(job: Job) -> bytes:
+    """As XML polygonal data: the wire as one line, and the sheets' triangles."""
+    wire = path_for(job)
+    sheets = job.result.sheets
+    points = np.vstack([wire.points, *(sheet.vertices for sheet in sheets)])
+    line = np.arange(len(wire.points))[None]
+    triangles = _triangles(wire, sheets)
+
+    arrays = _point_data(wire, sheets).items()
+    rows = [
+        '<?xml version="1.0"?>',
+        f"<!-- {_description(job)} -->",
+        '<VTKFile type="PolyData" version="1.0" byte_order="LittleEndian"'
+        ' header_type="UInt64"><PolyData>',
+        f'<Piece NumberOfPoints="{len(points)}" NumberOfLines="1"'
+        f' NumberOfPolys="{len(triangles)}">',
+        f"<Points>{_xml_array('points', points / job.unit, components=3)}</Points>",
+        f"<PointData>{''.join(_xml_array(*each) for each in arrays)}</PointData>",
+        f"<Lines>{_xml_cells(line)}</Lines>",
+        f"<Polys>{_xml_cells(triangles)}</Polys>",
+        "</Piece></PolyData></VTKFile>\n",
+    ]
+    return "\n".join(rows).encode()
+
+
+def _xml_cells(cells: Array) -> str:
+    count, corners = cells.shape
+    ends = corners * np.arange(1, count + 1)
+    return _xml_array("connectivity", cells) + _xml_array("offsets", ends)
+
+
+def _xml_array(name: str, values: Array, components: int = 1) -> str:
+    """In binary, after its length in bytes."""
+    kind, dtype = ("Float64", "<f8") if values.dtype.kind == "f" else ("Int64", "<i8")
+    raw = values.astype(dtype).tobytes()
+    text = base64.b64encode(len(raw).to_bytes(8, "little") + raw).decode()
+    return (
+        f'<DataArray type="{kind}" Name="{name}" NumberOfComponents="{components}"'
+        f' format="binary">{text}</DataArray>'
+    )
+
+
+def _description(job: Job) -> str:
+    return (
+        f"{STAMP}: lengths in {job.units}, current {job.result.current!r} A, "
+        f"parts from 0: {' '.join(PARTS)}"
+    )
+
+
+def _triangles(wire: Wire, sheets: tuple[Sheet, ...]) -> Array:
+    """(m, 3) of all the sheets, whose vertices follow the wire's points."""
+    count = len(wire.points)
+    triangles = [np.zeros((0, 3), int)]
+    for sheet in sheets:
+        triangles.append(sheet.triangles + count)
+        count += len(sheet.vertices)
+    return np.vstack(triangles)
+
+
 def as_vtk(job: Job) -> bytes:
-    """The wire's segments in the order of the current, then the sheets' triangles."""
+    """As a legacy grid: the wire's segments in order, then the sheets' triangles."""
     wire = path_for(job)
     sheets = job.result.sheets
     points = np.vstack([wire.points, *(sheet.vertices for sheet in sheets)])
@@ -26,8 +87,7 @@ def as_vtk(job: Job) -> bytes:
 
     header = (
         "# vtk DataFile Version 4.2\n"
-        f"{STAMP}: lengths in {job.units}, current {job.result.current!r} A, "
-        f"parts from 0: {' '.join(PARTS)}\n"
+        f"{_description(job)}\n"
         "BINARY\n"
         "DATASET UNSTRUCTURED_GRID\n"
     )
@@ -45,12 +105,8 @@ def as_vtk(job: Job) -> bytes:
 
 def _cells(wire: Wire, sheets: tuple[Sheet, ...]) -> tuple[Array, Array]:
     """All cells in one row, each as its corner count and corners; and their types."""
-    count = len(wire.points)
-    segments = np.arange(count - 1)[:, None] + [0, 1]
-    groups = [segments]
-    for sheet in sheets:
-        groups.append(sheet.triangles + count)
-        count += len(sheet.vertices)
+    segments = np.arange(len(wire.points) - 1)[:, None] + [0, 1]
+    groups = [segments, _triangles(wire, sheets)]
 
     cells = []
     cell_types = []
