@@ -21,6 +21,7 @@ from streamcoil.spec import SetSpec, Spec, read_spec
 from streamcoil.storage import folder as storage
 from streamcoil.support.arrays import Array
 from streamcoil.support.console import printable
+from streamcoil.support.kernels import announcing_compilation
 from streamcoil.support.progress import Progress, silent
 from streamcoil.view.summary import summary
 
@@ -259,14 +260,16 @@ def design(spec: Spec | SetSpec | PathLike, progress: Progress | None = None) ->
 
             check_surfaces(each)
 
-    if isinstance(spec, SetSpec):
-        from streamcoil.sets.designing import design_set
+    say = progress or silent
+    with announcing_compilation(say):
+        if isinstance(spec, SetSpec):
+            from streamcoil.sets.designing import design_set
 
-        return design_set(spec, as_coil, progress or silent)
+            return design_set(spec, as_coil, say)
 
-    from streamcoil.stages.pipeline import run
+        from streamcoil.stages.pipeline import run
 
-    return as_coil(run(spec, progress or silent))
+        return as_coil(run(spec, say))
 
 
 def load(folder: PathLike) -> Any:

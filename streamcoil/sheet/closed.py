@@ -29,6 +29,7 @@ from streamcoil.sheet.encircling import with_target_potential
 from streamcoil.sheet.laplace import ReturnSolver
 from streamcoil.sheet.shielded_return import ShieldedReturn
 from streamcoil.support.arrays import Array, dot, unit
+from streamcoil.support.reuse import Recent
 
 # An open Return is cut off at this many times the Target's bounding radius. The field
 # there is nearly a dipole's, which the solver continues to infinity.
@@ -38,6 +39,9 @@ OPEN_RETURN_RADIUS = 5
 # many parts, so that they follow it closely; into fewer if the facets are smaller.
 SUBDIVISIONS = 6
 LEAST_SUBDIVISIONS = 2  # then every node of a facet is still a vertex
+
+# The last one serves again if only the field or the winding changes.
+SOLVERS: Recent[ReturnSolver] = Recent(1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -191,14 +195,23 @@ def _solver(layout: Layout, refinement: float) -> ReturnSolver:
     shields = layout.environment
     if layout.boundary == "wound" or not isinstance(shields, Shields):
         outer = layout.outer or _distant_sphere(target)
-        return ReturnSolver(mesh_domain(target, outer, refinement), layout.boundary)
+        return _solver_between(target, outer, refinement, layout.boundary)
 
     if shields.enclosure:
         wall = shields.enclosure.surface
         if layout.shield or wall.size < OPEN_RETURN_RADIUS * target.size:
-            return ReturnSolver(mesh_domain(target, wall, refinement), "shield")
+            return _solver_between(target, wall, refinement, "shield")
     domain = mesh_domain(target, _distant_sphere(target), refinement)
     return ShieldedReturn(domain, shields.sensor_fit)
+
+
+def _solver_between(
+    target: Surface, outer: Surface, refinement: float, boundary: str
+) -> ReturnSolver:
+    return SOLVERS.get(
+        (target, outer, refinement, boundary),
+        lambda: ReturnSolver(mesh_domain(target, outer, refinement), boundary),
+    )
 
 
 def _distant_sphere(target: Surface) -> Surface:

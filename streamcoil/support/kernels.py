@@ -14,7 +14,10 @@ from itertools import pairwise
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core import event
 from threadpoolctl import ThreadpoolController
+
+from streamcoil.support.progress import Progress
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -24,6 +27,8 @@ LEAST_WORK_PER_THREAD = 200_000
 # These let loops vectorise. "nnan" and "ninf" are left out on purpose: a point on the
 # wire makes an infinity, which has to be seen to be dropped.
 FAST_MATH = {"contract", "reassoc", "nsz", "arcp"}
+
+COMPILING = "compiling numerical code; this takes a while, but later runs skip it"
 
 
 def kernel(function: Function) -> Function:
@@ -49,6 +54,23 @@ def _compiled(function: Function, **options: Any) -> Function:
         # process has to compile for itself.
         compiled = numba.njit(function, nogil=True, **options)
     return cast(Function, compiled)
+
+
+class _Announcer(event.Listener):
+    def __init__(self, progress: Progress) -> None:
+        self._unsaid = [progress]
+
+    def on_start(self, _: event.Event) -> None:
+        while self._unsaid:
+            self._unsaid.pop()(COMPILING)
+
+    def on_end(self, _: event.Event) -> None:
+        pass
+
+
+def announcing_compilation(progress: Progress) -> AbstractContextManager[object]:
+    """Within it, `progress` is told once if any kernel has to be compiled."""
+    return event.install_listener("numba:compile", _Announcer(progress))
 
 
 def in_parallel(

@@ -19,7 +19,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import streamcoil
-from streamcoil.support.kernels import in_parallel
+from streamcoil.support.kernels import announcing_compilation, in_parallel
 
 import designs
 from measures import directions
@@ -285,3 +285,20 @@ def test_a_read_only_installation_with_no_home_designs_and_saves(tmp_path):
     assert float(field) == pytest.approx(0.8**1.5 * 4e-7 * np.pi * 4 / 0.1, rel=1e-3)
     saved = {path.name for path in (tmp_path / "result").iterdir()}
     assert {"wire.csv", "report.html", "winding.png"} <= saved
+
+
+def test_compiling_is_announced_once_and_only_when_it_happens():
+    doubled = numba.njit(lambda x: 2 * x)
+    said = []
+    for value in (1, 1.5, 1):
+        with announcing_compilation(said.append):
+            doubled(value)
+            doubled(np.array([value]))
+        said.append("|")
+    assert [each.split()[0] for each in said] == [
+        "compiling",
+        "|",
+        "compiling",
+        "|",
+        "|",
+    ]

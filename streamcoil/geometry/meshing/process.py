@@ -7,7 +7,8 @@ import sys
 import tempfile
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
+from functools import cache
 from pathlib import Path
 from typing import IO, Any
 
@@ -15,6 +16,7 @@ from streamcoil.geometry.children import check_imports, scratch_folder
 from streamcoil.geometry.meshing import mesher
 from streamcoil.support.arrays import Array
 from streamcoil.support.errors import InputError
+from streamcoil.support.reuse import Recent
 
 # Seconds for one job. A usual one takes about a second, so this means that it hangs.
 TIME_LIMIT = 90
@@ -31,6 +33,9 @@ ADVICE = (
 # Takes the name of one of `mesher.JOBS` and its arguments, and returns its result.
 Mesher = Callable[..., dict[str, Array]]
 
+# Jobs are scaled to their shape, so these serve it at any size. A design has a few.
+MESHES: Recent[dict[str, Array]] = Recent(24)
+
 
 class MesherError(InputError):
     """A mesher crashed or hung on these shapes."""
@@ -40,16 +45,25 @@ class MesherError(InputError):
 def native_mesher() -> Iterator[Mesher]:
     """A function that runs jobs in a child, with a time limit and a scratch folder.
 
+    The child is started only for a job that was not done lately.
     The function raises ImportError if a mesher's package is missing or broken, and
     MesherError if the child crashes or takes too long.
     """
-    # The child prints to a file, since a pipe that nobody reads would fill and stop it.
-    with scratch_folder() as folder, tempfile.TemporaryFile() as log:
-        child = _Child(folder, log)
-        try:
-            yield child.run
-        finally:
-            child.stop()
+    with ExitStack() as stack:
+
+        @cache
+        def child() -> _Child:
+            folder = stack.enter_context(scratch_folder())
+            # It prints to a file, as a pipe that nobody reads would fill and stop it.
+            started = _Child(folder, stack.enter_context(tempfile.TemporaryFile()))
+            stack.callback(started.stop)
+            return started
+
+        def run(job: str, **arrays: Any) -> dict[str, Array]:
+            answer = MESHES.get((job, arrays), lambda: child().run(job, **arrays))
+            return {name: array.copy() for name, array in answer.items()}
+
+        yield run
 
 
 class _Child:

@@ -8,6 +8,7 @@ ideal wall, and fitted ones otherwise.
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property, lru_cache, partial
+from typing import Any
 
 import numpy as np
 
@@ -31,6 +32,7 @@ from streamcoil.magnetics.shields.sensing import SensorFit
 from streamcoil.magnetics.shields.walls import Walls
 from streamcoil.support.arrays import Array, norm
 from streamcoil.support.formatting import millimetres
+from streamcoil.support.reuse import Recent, Value
 
 # The null-field method is the better one beyond this many of its margins from the wall.
 NULL_FIELD_MARGINS = 2
@@ -43,6 +45,8 @@ TURN_SAMPLES = 500  # enough to find how near they come
 DIFFERENCE_STEP = 1e-3
 # A design asks about the same few circuits and sets of points again and again.
 REMEMBERED = 4
+# They serve again if only the field or the winding changes, but can take a gigabyte.
+SOLVED: Recent[dict[str, Any]] = Recent(1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,15 +70,26 @@ class Shields(Environment):
         return Shields, (self.shields, self.winding, self.region, self.refinement)
 
     @cached_property
+    def _solved(self) -> dict[str, Any]:
+        """Shared with the shields of the last design, if they were just the same."""
+        return SOLVED.get(self, dict)
+
+    def _once(self, name: str, make: Callable[[], Value]) -> Value:
+        if name not in self._solved:
+            self._solved[name] = make()
+        return self._solved[name]
+
+    @cached_property
     def walls(self) -> Walls:
         """The mesh of all the shields."""
-        return mesh_walls(self.shields, self._coil, self.refinement)
+        mesh = partial(mesh_walls, self.shields, self._coil, self.refinement)
+        return self._once("walls", mesh)
 
     @cached_property
     def equation(self) -> WallEquation:
         """From the loads of a source to the charge on the `walls`."""
         permeances = np.array([shield.permeance for shield in self.shields])
-        return WallEquation(self.walls, permeances)
+        return self._once("equation", lambda: WallEquation(self.walls, permeances))
 
     @cached_property
     def enclosure(self) -> Shield | None:
@@ -87,15 +102,19 @@ class Shields(Environment):
     def sensing(self) -> NullField | SensorFit:
         """The quick model, for sources near the winding and points near the region."""
         if self.enclosure:
-            return null_field(self.enclosure.surface)
+            return self._once("null field", partial(null_field, self.enclosure.surface))
         return self.sensor_fit
 
     @cached_property
     def sensor_fit(self) -> SensorFit:
         """The quick model that gives the charge on the `walls`."""
-        shields, walls = self.shields, self.walls
-        places = sensors_and_checks(shields, walls, self._coil, self.refinement)
-        return SensorFit(self.equation, *places)
+
+        def fit() -> SensorFit:
+            shields, walls = self.shields, self.walls
+            places = sensors_and_checks(shields, walls, self._coil, self.refinement)
+            return SensorFit(self.equation, *places)
+
+        return self._once("sensor fit", fit)
 
     @property
     def source_count(self) -> int:

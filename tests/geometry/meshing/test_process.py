@@ -35,6 +35,12 @@ def popen(monkeypatch):
     return spy
 
 
+@pytest.fixture(autouse=True)
+def nothing_kept():
+    """So that each test starts a child."""
+    process.MESHES.clear()
+
+
 def remesh():
     vertices, triangles = INNER.triangulation()
     with native_mesher() as run:
@@ -86,6 +92,13 @@ def test_a_fatal_signal_is_named(stand_in):
         remesh()
 
 
+def test_a_job_that_was_done_lately_starts_no_child(popen):
+    first = remesh()
+    first["vertices"][:] = 0
+    assert remesh()["vertices"].any()
+    assert popen.call_count == 1
+
+
 def test_a_hang_is_reported_as_one(stand_in, monkeypatch):
     stand_in("mmgpy", "import time; time.sleep(60)")
     monkeypatch.setattr(process, "TIME_LIMIT", 0.3)
@@ -122,10 +135,12 @@ def test_other_errors_of_the_pipe_are_not_swallowed(dead_child):
 
 def test_the_folder_is_deleted_only_after_the_child_has_ended(dead_child):
     events = []
-    dead_child.kill.side_effect = lambda: events.append("kill")
-    dead_child.wait.side_effect = lambda: events.append(("wait", folder.exists()))
-    with native_mesher():
+    with native_mesher() as run:
+        with pytest.raises(MesherError):
+            run("fill")
         folder = Path(subprocess.Popen.call_args.kwargs["cwd"])
+        dead_child.kill.side_effect = lambda: events.append("kill")
+        dead_child.wait.side_effect = lambda: events.append(("wait", folder.exists()))
 
     assert events == ["kill", ("wait", True)]
     assert not folder.exists()
