@@ -9,6 +9,7 @@ from typing import Any
 import click
 
 from streamcoil.cli.failures import failures_as_messages
+from streamcoil.cli.garbage import rare_collections
 from streamcoil.cli.streams import guarded_streams
 
 COMMANDS = (
@@ -36,7 +37,7 @@ class _Commands(click.Group):
         return import_module(f"streamcoil.cli.{cmd_name}").command
 
     def main(self, *args: Any, **kwargs: Any) -> Any:
-        with guarded_streams():
+        with guarded_streams(), rare_collections():
             return super().main(*args, **kwargs)
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:

@@ -13,6 +13,7 @@ from streamcoil.geometry.layout import CoilKind
 from streamcoil.model.result import Result
 from streamcoil.spec import Spec
 from streamcoil.support.formatting import fraction, with_unit
+from streamcoil.support.kernels import single_threaded_blas
 from streamcoil.view import charts, maps
 from streamcoil.view.model import winding_figure
 from streamcoil.view.pattern import patterns
@@ -29,10 +30,12 @@ FOR_BUILDERS = ("As built", "Wire", "Room", "Conductor", "Supply", "Heat", "Driv
 def illustrate(result: Result, folder: Path) -> None:
     """Write winding.png and report.html of a verified result into a folder."""
     scene = Scene(result)
-    picture = sketch(scene)
+    with single_threaded_blas():
+        picture = sketch(scene)
+        text = page(scene, picture)
     (folder / "winding.png").write_bytes(picture)
     (folder / "report.html").write_text(
-        page(scene, picture),
+        text,
         encoding="utf-8",
         errors="replace",
         newline="\n",

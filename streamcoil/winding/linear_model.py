@@ -11,6 +11,10 @@ from scipy.linalg import cho_factor, cho_solve
 from scipy.linalg.lapack import dtbtrs
 
 from streamcoil.support.arrays import TINY, Array
+from streamcoil.support.kernels import in_parallel, kernel
+
+# The model's matrix is most of a step's work, and is summed from this many parts.
+GRAM_PARTS = 2
 
 # From a residual (r,) to the amplitudes (k,) and the residual that should remain.
 Solver = Callable[[Array], tuple[Array, Array]]
@@ -30,14 +34,15 @@ class LinearModel:
         self._counted = jacobian.any(axis=0)
         if not self._counted.all():
             jacobian = jacobian[:, self._counted]
-        scaled, _ = dtbtrs(cost_factor, jacobian, trans="T", overwrite_b=True)
+        scaled = np.ascontiguousarray(jacobian)
+        _substitute(np.ascontiguousarray(cost_factor), scaled)
         self._scaled = scaled
 
         # There are two equivalent systems, of size k and of size r. With the smaller,
         # time grows only in proportion to the length of the wire.
         amplitude_count, row_count = jacobian.shape
         self._by_rows = amplitude_count > row_count
-        self._gram = scaled.T @ scaled if self._by_rows else scaled @ scaled.T
+        self._gram = _gram(scaled if self._by_rows else scaled.T)
 
     def solver(self, damping: float) -> Solver:
         """Factorise once, for any number of residuals.
@@ -66,3 +71,35 @@ class LinearModel:
             return amplitudes[:, 0], remaining
 
         return solve
+
+
+def _gram(matrix: Array) -> Array:
+    """MᵀM. Its parts are the same on any number of threads, and so is their sum."""
+    parts = np.array_split(matrix, GRAM_PARTS)
+    products = {}
+
+    def job(share: slice) -> None:
+        for k in range(share.start, share.stop):
+            products[k] = parts[k].T @ parts[k]
+
+    in_parallel(job, GRAM_PARTS, parts[0].size)
+    for k in range(1, GRAM_PARTS):
+        products[0] += products[k]
+    return products[0]
+
+
+@kernel
+def _substitute(factor: Array, rows: Array) -> None:
+    """Turn rows B (k, r) into X with Uᵀ X = B, for U (4, k) in banded form.
+
+    LAPACK would take one column at a time, which does not vectorise.
+    """
+    diagonal = len(factor) - 1
+    for i in range(len(rows)):
+        row = rows[i]
+        for back in range(1, min(i, diagonal) + 1):
+            earlier = rows[i - back]
+            weight = factor[diagonal - back, i]
+            for j in range(len(row)):
+                row[j] -= weight * earlier[j]
+        row *= 1 / factor[diagonal, i]

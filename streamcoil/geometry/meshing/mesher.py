@@ -11,7 +11,8 @@ import io
 import os
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from importlib import import_module
 from typing import IO, Any
 
 import numpy as np
@@ -141,6 +142,10 @@ def serve() -> None:
     # What the meshers print must not mix with the answers, so it goes to stderr.
     answers = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
+
+    # The parent may still be busy. If this fails, the first job will say why.
+    with suppress(Exception):
+        import_module("mmgpy")
 
     while request := receive(sys.stdin.buffer):
         job = JOBS[str(request.pop("job"))]

@@ -8,6 +8,7 @@ import tempfile
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
+from contextvars import ContextVar
 from functools import cache
 from pathlib import Path
 from typing import IO, Any
@@ -41,6 +42,20 @@ class MesherError(InputError):
     """A mesher crashed or hung on these shapes."""
 
 
+_STARTED: ContextVar["_Child | None"] = ContextVar("started", default=None)
+
+
+@contextmanager
+def mesher_started_early() -> Iterator[None]:
+    """Start the child now for the first mesh within, so that it loads while we do."""
+    with _running_child() as child:
+        token = _STARTED.set(child)
+        try:
+            yield
+        finally:
+            _STARTED.reset(token)
+
+
 @contextmanager
 def native_mesher() -> Iterator[Mesher]:
     """A function that runs jobs in a child, with a time limit and a scratch folder.
@@ -53,17 +68,28 @@ def native_mesher() -> Iterator[Mesher]:
 
         @cache
         def child() -> _Child:
-            folder = stack.enter_context(scratch_folder())
-            # It prints to a file, as a pipe that nobody reads would fill and stop it.
-            started = _Child(folder, stack.enter_context(tempfile.TemporaryFile()))
-            stack.callback(started.stop)
-            return started
+            if started := _STARTED.get():
+                _STARTED.set(None)
+                stack.callback(started.stop)
+                return started
+            return stack.enter_context(_running_child())
 
         def run(job: str, **arrays: Any) -> dict[str, Array]:
             answer = MESHES.get((job, arrays), lambda: child().run(job, **arrays))
             return {name: array.copy() for name, array in answer.items()}
 
         yield run
+
+
+@contextmanager
+def _running_child() -> Iterator["_Child"]:
+    # The child prints to a file, since a pipe that nobody reads would fill and stop it.
+    with scratch_folder() as folder, tempfile.TemporaryFile() as log:
+        child = _Child(folder, log)
+        try:
+            yield child
+        finally:
+            child.stop()
 
 
 class _Child:
