@@ -75,6 +75,16 @@ class Objective:
             terms.append(term)
         return Objective(tuple(terms), self.environment)
 
+    def reweighted(self, name: str, factor: float) -> "Objective":
+        """With the importance of one term, if it has that one, times a factor."""
+        terms = [
+            replace(term, importance=factor * term.importance)
+            if isinstance(term, FieldTerm) and term.name == name
+            else term
+            for term in self.terms
+        ]
+        return Objective(tuple(terms), self.environment)
+
     def jacobian(self, own_fields: Array) -> Array:
         """(k, r) how much one unit of each of k variables takes off the residual.
 

@@ -169,4 +169,7 @@ def _notes(report: SetReport, results: list[Result]) -> Iterator[str]:
         )
     size = max(np.ptp(coil.wire.points, axis=0).max() / 2 for coil in results)
     if report["lead_spread_m"] > TOGETHER * size:
-        yield "The leads do not all leave together: their coils have no common way out."
+        yield (
+            "The leads do not all leave together: they found no common way out. Where "
+            "one has to run between two surfaces, a larger stack gives it room."
+        )

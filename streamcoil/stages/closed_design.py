@@ -2,7 +2,8 @@
 
 The prescription makes the wanted field everywhere in the Target. That coil is kept if
 it does what was asked. If not, and the design says which region matters, a second one
-leaves the field free elsewhere.
+leaves the field free elsewhere. If the better of the two is still poor, it is tuned
+again with more freedom to bend.
 """
 
 from contextlib import suppress
@@ -18,10 +19,11 @@ from streamcoil.objective.field_points import LEAKAGE
 from streamcoil.sheet.freeing import freed
 from streamcoil.spec import Spec, Winding
 from streamcoil.stages.planning import Plan, plan_closed
-from streamcoil.stages.realising import Realisation, realise
+from streamcoil.stages.realising import Realisation, realise, retuned
 from streamcoil.support.errors import InputError
 from streamcoil.support.formatting import fraction
 from streamcoil.support.progress import Progress
+from streamcoil.winding.design_rules import BOLD, HELICAL
 
 Design = tuple[Plan, Realisation]
 
@@ -37,6 +39,12 @@ MOST_AMPERE_TURNS = 0.75
 MOST_ERROR = 0.7
 TARGET_POINTS = 500
 
+# Without a goal, an even winding is kept if its error is below this.
+EVEN_ENOUGH = 1e-4
+# Nothing can stop the field that escapes through a port. In the second tuning it counts
+# for this share, so that it does not use up the moves.
+PORT_LEAKAGE_SHARE = 0.1
+
 FREED = "Outside the region, the field in the Target is left free and is weaker."
 
 
@@ -48,7 +56,29 @@ def design_closed(
     Raises:
         InputError: That of the coil for the whole Target, if there is no coil.
     """
+    design = _whole_or_freed(spec, layout, wanted, progress)
+    return _tuned_boldly(design, wanted, spec.winding, progress)
 
+
+def _tuned_boldly(
+    design: Design, wanted: WantedField, winding: Winding, progress: Progress
+) -> Design:
+    plan, made = design
+    is_poor = made.error > (winding.goal or EVEN_ENOUGH)
+    if not (is_poor and winding.tune and plan.rules.smoothness == HELICAL):
+        return design
+
+    progress("tuning more freely")
+    bold = replace(plan, rules=replace(plan.rules, smoothness=BOLD))
+    share = PORT_LEAKAGE_SHARE if plan.rules.layout.ports else 1
+    second = plan, retuned(made, made.pieces, bold, wanted, winding, share)
+    to_beat = max(MOST_ERROR * made.error, winding.goal or 0)
+    return second if _is_better(second, design, to_beat, winding) else design
+
+
+def _whole_or_freed(
+    spec: Spec, layout: Layout, wanted: WantedField, progress: Progress
+) -> Design:
     def design(for_sheets: WantedField) -> Design:
         plan = plan_closed(spec, layout, for_sheets, progress)
         return plan, realise(plan, wanted, spec.winding, progress)

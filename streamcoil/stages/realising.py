@@ -16,6 +16,7 @@ from streamcoil.model.limits import WireLimits
 from streamcoil.model.wire import Wire
 from streamcoil.objective.field_points import (
     ERROR,
+    LEAKAGE,
     POINTS_TO_CHOOSE,
     POINTS_TO_FIT,
     POINTS_TO_JUDGE,
@@ -114,9 +115,16 @@ def retuned(
     plan: Plan,
     wanted: WantedField,
     winding: Winding,
+    leakage_share: float = 1.0,
 ) -> Realisation:
-    """A wire that was finished once, from pieces that have been moved since."""
-    _, fit, judge = _objectives(plan, wanted, winding)
+    """A wire that was finished once, from pieces or rules that have changed since.
+
+    The leakage counts for `leakage_share` of what it did.
+    """
+    _, fit, judge = (
+        objective.reweighted(LEAKAGE, leakage_share)
+        for objective in _objectives(plan, wanted, winding)
+    )
     again = _finished(pieces, plan, winding, (fit, judge), silent)
     steps = made.steps + again.steps
     return replace(again, untuned=made.untuned, warnings=made.warnings, steps=steps)

@@ -1,6 +1,6 @@
 """What the wire must keep to, while it is laid, joined and tuned."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -63,6 +63,9 @@ class SmoothnessLimits:
 HELICAL = SmoothnessLimits(
     bending=1.08, bunching=0.45, waviness=0, persistence=1, sliding=0, steps_per_size=50
 )
+# For one that those limits leave poor. Round a port or on a flat end, the turns are
+# uneven from the start, and only further bends make up for that.
+BOLD = replace(HELICAL, bending=1.2, bunching=0.0, waviness=2, persistence=2)
 # A fitted pattern is wavy and uneven anyway, and it gains in fits and starts.
 FITTED = SmoothnessLimits(
     bending=1.25,

@@ -25,8 +25,11 @@ SHIELDED_ERROR_FLOOR = 5e-6
 # Tuning goes on to this share of the goal, because the report measures at other points.
 GOAL_MARGIN = 0.9
 
+# A Return of few turns can do nothing about its leakage, which must not hold the Target
+# still. So a term that is below the error may grow by this factor.
+SPARE = 1.5
 # A term other than the error gets more weight once its figure is back above this share
-# of the untuned one. The factor is their ratio times the boost, up to the most.
+# of its allowance. The factor is their ratio times the boost, up to the most.
 RELAPSE_SHARE = 0.9
 BOOST = 1.5
 MOST_BOOST = 10
@@ -42,9 +45,9 @@ def tuned(
 ) -> tuple[list[Piece], int]:
     """Slide the tracks sideways, so that the field of the whole wire improves.
 
-    Neither the error nor the leakage of the result is worse than at the start. Tuning
-    ends at the goal, or when further steps gain little or would break the smoothness
-    limits.
+    The error is no worse than at the start. Nor is the leakage, unless it stays below
+    the error. Tuning ends at the goal, or when further steps gain little or would break
+    the smoothness limits.
 
     Args:
         pieces: The whole wire, from terminal to terminal.
@@ -109,7 +112,8 @@ def tuned(
             break
 
         figures = judge.worst(descent.tracks)
-        worsened = {term for term in figures if figures[term] > untuned[term]}
+        allowed = _allowances(untuned, figures[ERROR])
+        worsened = {term for term in figures if figures[term] > allowed[term]}
         if not worsened:
             merit = check.merit(figures)
             if merit < min(merits):
@@ -120,7 +124,7 @@ def tuned(
         elif worsened == {ERROR}:
             merits.append(merits[-1])
         # A step that worsens another term uses no patience: reweighting should mend it.
-        _reweight_relapses(weighting, fit, figures, untuned)
+        _reweight_relapses(weighting, fit, figures, allowed)
 
     return moved_with(pieces, best_tracks), best_step
 
@@ -142,13 +146,22 @@ def _stalled(merits: list[float], patience: int) -> bool:
     return bool(earlier) and min(merits) > GAIN * min(earlier)
 
 
+def _allowances(untuned: dict[str, float], error: float) -> dict[str, float]:
+    """The most that each term's figure may be, beside this error."""
+    allowed = {
+        term: max(figure, min(error, SPARE * figure))
+        for term, figure in untuned.items()
+    }
+    return allowed | {ERROR: untuned[ERROR]}
+
+
 def _reweight_relapses(
     weighting: LeastLargest,
     fit: Objective,
     figures: dict[str, float],
-    untuned: dict[str, float],
+    allowed: dict[str, float],
 ) -> None:
     for term, figure in figures.items():
-        if term != ERROR and figure > RELAPSE_SHARE * untuned[term]:
-            factor = BOOST * figure / untuned[term]
+        if term != ERROR and figure > RELAPSE_SHARE * allowed[term]:
+            factor = BOOST * figure / allowed[term]
             weighting.reweight(fit.rows_of[term], min(factor, MOST_BOOST))

@@ -1,16 +1,18 @@
-"""Leaving the field free outside a small region."""
+"""Leaving the field free outside a small region, and tuning a poor coil again."""
 
 import numpy as np
 import pytest
 from numpy.linalg import norm
 
+import streamcoil
 from streamcoil.geometry.arrangement import build_layout
 from streamcoil.sheet.freeing import freed
+from streamcoil.stages import closed_design
 from streamcoil.stages.closed_design import FREED
 from streamcoil.stages.wanted import wanted_field
 
-from designs import ball, design, nested, spec_of
-from measures import directions, error_from
+from designs import B0, ball, box, design, nested, spec_of
+from measures import assert_one_sound_wire, directions, error_from
 
 LONG = {"shape": "cylinder", "radius": 0.05, "length": 0.4}
 GRADIENT = {"field": {"glm": [[1, 0, 1e-3]]}, "region": ball(0.02)}
@@ -59,3 +61,33 @@ def test_turns_that_would_not_fit_are_freed():
     coil = design(IN_THE_OPEN, turns=None, current=0.2, wire_diameter=1e-3, goal=0.02)
     assert "would not fit" in coil.report["notes"][0]
     assert error_from(coil, gradient, 0.02) < 0.02
+
+
+# Few turns cross the faces at the poles, and the far Return has hardly any.
+FLAT_POLES = nested(box(0.1, 0.1, 0.19), ball(0.3)) | {
+    "field": {"uniform": [0, B0, 0]},
+    "region": ball(0.025),
+}
+
+
+@pytest.mark.slow
+def test_a_poor_helix_may_bend_more_but_not_if_it_meets_its_goal(monkeypatch):
+    def made(**winding):
+        stages = []
+        spec = spec_of(FLAT_POLES, turns=20, tune=True, **winding)
+        return streamcoil.design(spec, stages.append), "tuning more freely" in stages
+
+    def error(coil):
+        return error_from(coil, [0, B0, 0], 0.025)
+
+    bold, was_bold = made()
+    assert was_bold
+    assert_one_sound_wire(bold)
+
+    monkeypatch.setattr(closed_design, "EVEN_ENOUGH", 1)
+    even, _ = made()
+    assert error(even) < even.report["untuned_field_error"] / 3
+    assert error(bold) < error(even) / 2
+
+    _, was_bold = made(goal=2 * error(even))
+    assert not was_bold
