@@ -29,12 +29,20 @@ def contacts_near(
     """
     wire = as_wire(pieces, rules)
     is_near = are_near(wire.points, places, radius)
-    chosen = is_near[:-1] | is_near[1:]
+    chosen = _without_short_breaks(is_near[:-1] | is_near[1:], wire)
     are_turns = wire.on_surface[:-1] & wire.on_surface[1:]
 
     touching = _closer_than(LEAST_DISTANCE * wire.diameter, wire, chosen)
     spacing = LEAST_SPACING * wire.conductor.spacing
     return np.vstack([touching, _closer_than(spacing, wire, chosen & are_turns)])
+
+
+def _without_short_breaks(chosen: Array, wire: Wire) -> Array:
+    """The mask (n − 1,), filled where the ends of a break would seem to touch."""
+    arc = polyline.arc_length(wire.points)
+    last_end = np.maximum.accumulate(np.where(chosen, arc[1:], -np.inf))
+    next_start = np.minimum.accumulate(np.where(chosen, arc[:-1], np.inf)[::-1])[::-1]
+    return next_start - last_end < SAME_STRETCH_DIAMETERS * wire.conductor.spacing
 
 
 def _closer_than(least: float, wire: Wire, chosen: Array) -> Array:
