@@ -280,8 +280,8 @@ class Layout:
 
         Args:
             points: (n, 3) m.
-            chord: If they are joined by straight lines this long, in m, ports with
-                corners count as so much wider that those lines keep clear too.
+            chord: If they are joined by straight lines this long, in m, the ports
+                count as so much wider that those lines keep clear too.
 
         Returns:
             (n,) m: negative inside a port, and infinite if there is none.

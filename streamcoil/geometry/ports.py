@@ -21,6 +21,7 @@ MOST_STRETCHES = 4096
 GRAZING_SAMPLES = 2000
 # In chords. Round a right angle it takes 1 / √8, and chords vary a little in length.
 CORNER_ALLOWANCE = 0.42
+HALF_CHORD = 0.55  # with the same margin
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,9 +72,9 @@ class Port:
         """(n,) m from the opening to points (n, 3) m, negative inside it."""
         return norm(self.offset(points)) - self.radius
 
-    def corner_allowance(self, chord: float) -> float:
-        """In m, how clear the ends of a `chord` m must keep, lest it cut a corner."""
-        return 0.0
+    def chord_allowance(self, chord: float) -> float:
+        """In m, how clear the ends of a `chord` m must keep, lest its middle cut in."""
+        return float(np.hypot(self.radius, HALF_CHORD * chord)) - self.radius
 
     def misses_by(self, surface: Surface) -> float | None:
         """The least distance in m from the ray to a surface that the opening misses.
@@ -151,18 +152,18 @@ class RectangularPort(Port):
         inside = np.minimum(beyond_faces.max(axis=-1), 0)
         return outside + inside
 
-    def corner_allowance(self, chord: float) -> float:
-        """As `Port.corner_allowance`."""
+    def chord_allowance(self, chord: float) -> float:
+        """As `Port.chord_allowance`."""
         return CORNER_ALLOWANCE * chord
 
 
 def clearance_from(ports: Sequence[Port], points: Array, chord: float = 0.0) -> Array:
     """(n,) m from points (n, 3) m to the nearest port; infinite without any.
 
-    Each port counts as wider by its `corner_allowance` for a `chord` in m.
+    Each port counts as wider by its `chord_allowance` for a `chord` in m.
     """
     clearance = np.full(len(points), np.inf)
     for port in ports:
-        to_port = port.clearance(points) - port.corner_allowance(chord)
+        to_port = port.clearance(points) - port.chord_allowance(chord)
         clearance = np.minimum(clearance, to_port)
     return clearance

@@ -97,12 +97,24 @@ class Space:
             although all its points have a positive clearance.
         step: In m. A path is tested at least this often, as the wires of another coil
             are slender.
+        to_ports: Like `depth`, but from the ports alone and in true metres. As a path
+            may graze them, they are tested more closely than the rest.
+        port_step: In m, how closely.
     """
 
     depth: Callable[[Array], Array]
     walls: Sequence[Surface]
     thin: bool = False
     step: float = np.inf
+    to_ports: Callable[[Array], Array] | None = None
+    port_step: float = np.inf
+
+    def cuts_a_port(self, path: Array) -> bool:
+        """Whether a polyline (n, 3) m does, between its points too."""
+        if self.to_ports is None:
+            return False
+        points = polyline.subdivided(path, self.port_step)
+        return bool(self.to_ports(points).min() < self.port_step / 2)
 
 
 def free_space(layout: Layout, wires: Sequence[Array], room: float) -> Space:
@@ -140,7 +152,9 @@ def free_space(layout: Layout, wires: Sequence[Array], room: float) -> Space:
     surfaces = [wall for wall, _ in walls]
     thin = not all(surface.closed for surface in surfaces)
     has_wires = layout.company is not None and bool(layout.company.wires)
-    return Space(clearance, surfaces, thin, room if has_wires else np.inf)
+    step = room if has_wires else np.inf
+    to_ports = layout.port_clearance if layout.ports else None
+    return Space(clearance, surfaces, thin, step, to_ports, room)
 
 
 def route(start: End, end: End, space: Space, margin: float) -> Array | None:
@@ -180,6 +194,8 @@ def is_gentle(path: Array, radius: float) -> bool:
 
 def keeps_clear(path: Array, start: End, end: End, space: Space, margin: float) -> bool:
     """Whether the path has its clearance, of which less is asked near its ends."""
+    if space.cuts_a_port(path):
+        return False
     if space.step < np.inf:
         path = polyline.subdivided(path, space.step)
     from_ends = np.minimum(norm(path - start.point), norm(path - end.point))
@@ -243,6 +259,9 @@ def _links(
 
     least = np.minimum(clearance[first], clearance[second])
     doubtful = clearance[first] + clearance[second] < DOUBTFUL_LENGTHS * lengths
+    if space.to_ports:
+        to_ports = space.to_ports(nodes)
+        doubtful |= to_ports[first] + to_ports[second] < DOUBTFUL_LENGTHS * lengths
     one_end = nodes[first[doubtful]]
     other_end = nodes[second[doubtful]]
     for fraction in LINK_TESTS:

@@ -176,13 +176,17 @@ class DesignRules:
         radii = np.hypot(distances, self._longest_step / 2) - radius
         return list(zip(centres, radii, strict=True))
 
-    def clearance(self, points: Array) -> Array:
-        """(n,) m from wire at points (n, 3) to a port, another coil or a near rim."""
-        distance = self.layout.port_clearance(points, self._longest_step)
+    def clearance(self, points: Array, surface: Surface | None = None) -> Array:
+        """(n,) m from wire at points (n, 3) to a port, another coil or a near rim.
+
+        It allows for the straight steps on that `surface`, or else on any.
+        """
+        step = self.step(surface) if surface else self._longest_step
+        distance = self.layout.port_clearance(points, step)
         for centre, radius in self._piercings:
             distance = np.minimum(distance, norm(points - centre) - radius)
         if self._rims:
-            size = max(surface.size for _, surface in self.layout.wound)
+            size = max(each.size for _, each in self.layout.wound)
             far = size / RIM_SEARCHES_PER_SIZE + self.cut
             distance = np.minimum(distance, self._rims.distance(points, far))
         return distance - self.conductor.width / 2

@@ -265,7 +265,7 @@ def _shift_limits(
         to_touching = np.maximum(to_touching, sliding * conductor.spacing)
     to_bunching = np.maximum(gaps - bunched_gaps, BUNCHED_SHARE * gaps)
     # A port or a rim does not come to meet the wire, so its clearance counts twice.
-    to_obstacle = 2 * rules.clearance(track.stations)
+    to_obstacle = 2 * rules.clearance(track.stations, track.surface)
     to_obstacle -= OBSTACLE_MARGIN * conductor.width
     # A bend folds over if it is moved past its centre.
     to_folding = 1 / (abs(track.curvature) + TINY)

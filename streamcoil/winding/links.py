@@ -97,7 +97,7 @@ def _centre_line(
     # The pair is up to one cut wide.
     if abs(centre.curvature).max() * rules.cut > 1:
         return None
-    if rules.clearance(centre.stations).min() < rules.cut / 2:
+    if rules.clearance(centre.stations, centre.surface).min() < rules.cut / 2:
         return None
     return centre
 

@@ -115,7 +115,7 @@ def _violation(track: Track, gaps: Array, rules: DesignRules) -> float:
     """How far a track is from keeping the rules; zero if it does."""
     conductor = rules.conductor
     crowding = np.maximum(LEAST_GAP - gaps / conductor.spacing, 0)
-    clearance = rules.clearance(track.stations)
+    clearance = rules.clearance(track.stations, track.surface)
     intrusion = np.maximum(-clearance / conductor.width, 0)
     limit = rules.curvature_limits(track)
     bending = np.maximum(abs(track.curvature) / limit - 1, 0)
@@ -153,11 +153,11 @@ def _push(track: Track, near: Neighbours, rules: DesignRules) -> Array:
     from_neighbour = -near.sides * PUSH_SHARE * shortfall
 
     step = rules.step(track.surface)
-    clearance = rules.clearance(track.stations)
+    clearance = rules.clearance(track.stations, track.surface)
     outward = np.zeros_like(clearance)
     if clearance.min() < step:
         probes = track.stations + PROBE_SHARE * step * track.left
-        outward = np.sign(rules.clearance(probes) - clearance)
+        outward = np.sign(rules.clearance(probes, track.surface) - clearance)
     lacking = np.maximum(RESTORED_CLEARANCE * conductor.width - clearance, 0)
 
     too_near = clearance < LOW_CLEARANCE * conductor.width

@@ -127,7 +127,7 @@ def _spiral_circuit(seam: Seam, laid: LaidWire, abrupt: bool) -> Circuit | None:
     spiral, middles = _spiral(seam, rules, abrupt)
     spiral = with_room_at_ends(spiral, rules)
     # A graze is left for relaxation to mend.
-    if rules.clearance(spiral.stations).min() < -rules.conductor.radius:
+    if rules.clearance(spiral.stations, spiral.surface).min() < -rules.conductor.radius:
         return None
 
     step = rules.step(spiral.surface)

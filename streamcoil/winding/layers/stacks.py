@@ -77,7 +77,7 @@ def wound_stack(
     laid.add(lines)
     bottom = turns[0][0]
     assert isinstance(bottom, Track)
-    if rules.clearance(bottom.stations).min() < -rules.conductor.radius:
+    if rules.clearance(bottom.stations, bottom.surface).min() < -rules.conductor.radius:
         return None
 
     tail, normals = laps.tail_before(passes[0], rules.cut)
