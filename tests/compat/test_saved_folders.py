@@ -68,6 +68,14 @@ def test_the_migration_finds_what_a_new_wire_records(request, kind):
     assert_array_equal(found, coil.wire.surface_indices)
 
 
+def test_rounded_edges_and_a_trim_s_figures_come_back():
+    rounded = streamcoil.load(KEPT / "format-4-rounded")
+    on_turns = rounded.wire.points[rounded.wire.on_surface]
+    assert abs(rounded.layout.target.signed_distance(on_turns)).max() < 1e-9
+    assert rounded.layout.target.signed_distance(np.array([[0.1, 0, 0.1]])) > 0.005
+    assert "Trimmed" in str(streamcoil.load(KEPT / "format-4-trim"))
+
+
 def test_a_saved_set_opens_with_its_coils_and_figures():
     coils = streamcoil.load(KEPT / "set-format-4")
     saved = json.loads((KEPT / "set-format-4" / "set.json").read_bytes())
