@@ -59,6 +59,8 @@ def expanded_field(
 
     axis = np.argmax(high - low)
     is_low = offsets[axis] < 0
+    if not is_low.any():  # they differ only by rounding
+        return field(points)
     total = np.empty_like(points)
     for half in (is_low, ~is_low):
         total[half] = expanded_field(field, to_sources, points[half], tolerance)

@@ -13,7 +13,7 @@ from streamcoil.model.result import Result
 from streamcoil.sets.figures import SetReport
 from streamcoil.spec import SetSpec, spec_from_dict
 from streamcoil.storage import folder as storage
-from streamcoil.storage.formats import FORMAT_VERSION, write_json
+from streamcoil.storage.formats import FORMAT_VERSION, json_written_by, write_json
 from streamcoil.support.errors import InputError
 from streamcoil.support.files import make_folder
 
@@ -109,12 +109,7 @@ def _move_files(scratch: Path, folder: Path, names: Iterable[str]) -> None:
 
 
 def _our_report(folder: Path) -> Any:
-    try:
-        report = json.loads((folder / REPORT).read_bytes())
-    except (OSError, ValueError):
-        return None
-    is_ours = isinstance(report, dict) and report.get("generator") == _GENERATOR
-    return report if is_ours else None
+    return json_written_by(_GENERATOR, folder / REPORT)
 
 
 def _checksum(saved: dict[str, Any], coils: Mapping[str, Result]) -> str:

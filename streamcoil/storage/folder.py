@@ -14,6 +14,7 @@ from streamcoil.storage.formats import (
     DATA_FILES,
     FORMAT_VERSION,
     as_result,
+    json_written_by,
     read_contents,
     write_data,
     write_json,
@@ -135,13 +136,7 @@ def move_files(scratch: Path, folder: Path) -> None:
 
 def _our_report(folder: Path) -> Any:
     """The folder's report, as yet unchecked; None unless streamcoil wrote one there."""
-    try:
-        report = json.loads((folder / REPORT).read_bytes())
-    except (OSError, ValueError):
-        return None
-
-    is_ours = isinstance(report, dict) and report.get("generator") == _GENERATOR
-    return report if is_ours else None
+    return json_written_by(_GENERATOR, folder / REPORT)
 
 
 def _what_is_at(path: Path) -> str:

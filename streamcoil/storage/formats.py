@@ -157,6 +157,16 @@ def write_json(data: dict[str, Any], path: Path) -> None:
     path.write_text(text + "\n", encoding="utf-8", newline="\n")
 
 
+def json_written_by(generator: str, path: Path) -> Any:
+    """A file's values, as yet unchecked; None unless they name this generator."""
+    try:
+        data = json.loads(path.read_bytes())
+    except (OSError, ValueError):
+        return None
+    is_ours = isinstance(data, dict) and data.get("generator") == generator
+    return data if is_ours else None
+
+
 def _write_wire(wire: Wire, path: Path) -> None:
     rows = ["x_m,y_m,z_m,part\n"]
     for (x, y, z), part in zip(wire.points.tolist(), wire.parts.tolist(), strict=True):

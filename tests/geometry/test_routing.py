@@ -40,7 +40,7 @@ def test_no_leg_cuts_a_port_that_lies_in_its_way(seed):
     layout = build_layout(spec_of(nested(ball(0.1), ball(0.3)) | {"port": [port]}))
     space = routing.free_space(layout, [], 1e-3)
     for _ in range(5):
-        first, last = unit([[1, -0.5, 0], [1, 0.7, 0]] + random.normal(0, 0.05, (2, 3)))
+        first, last = unit(random.normal([[1, -0.5, 0], [1, 0.7, 0]], 0.05))
         ends = End(0.1 * first, first), End(0.3 * last, -last)
         legs = straightened(route(*ends, space, 0.06), *ends, space, 0.06)
         assert layout.port_clearance(polyline.subdivided(legs, 1e-4)).min() > 0

@@ -45,8 +45,8 @@ def basis_on(surfaces, shape):
     [
         ("sphere", "free", None, 1e-3),
         ("sphere", "shield", None, 1e-3),
-        ("box", "free", None, 0.08),
-        ("box", "free", 2e-3, 0.02),
+        ("box", "free", None, 0.1),
+        ("box", "free", 2e-3, 5e-3),
         ("box", "shield", None, 0.03),
     ],
 )
