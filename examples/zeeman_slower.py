@@ -31,7 +31,7 @@ def main():
         surfaces=[Tube(radius="20 mm", length=LENGTH + 0.12, position=middle)],
         region=Cylinder(radius="3 mm", length=LENGTH, position=middle),
         field=Field(axis=wanted_bz),
-        winding=Winding(turns=100, wire_diameter="1.5 mm", goal="0.5 %"),
+        winding=Winding(current="10 A", wire_diameter="3 mm", layers=10, goal="0.5 %"),
     )
     coil = streamcoil.design(spec)
     print(coil)

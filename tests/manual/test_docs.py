@@ -25,6 +25,7 @@ README = ROOT / "README.md"
 FIRST_COIL = ROOT / "docs/first-coil.md"
 ARCHITECTURE = ROOT / "docs/architecture.md"
 PAGES = [README, *sorted((ROOT / "docs").glob("*.md"))]
+GALLERY = sorted((ROOT / "docs/gallery").glob("*.md"))
 
 CODE_BLOCK = re.compile(r"^```(\w+)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 COMMAND = re.compile(r"(?:^|bin/)streamcoil (.*)", re.MULTILINE)
@@ -99,7 +100,7 @@ def anchors(page):
     return {heading.lower().replace(" ", "-") for heading in plain}
 
 
-@for_each(PAGES)
+@for_each(PAGES + GALLERY)
 def test_links_lead_somewhere(page):
     for path, anchor in LINK.findall(text_of(page)):
         target = page.parent / path if path else page
@@ -108,7 +109,7 @@ def test_links_lead_somewhere(page):
             assert anchor in anchors(target), target.name
 
 
-@for_each(PAGES)
+@for_each(PAGES + GALLERY)
 def test_files_that_are_named_exist(page):
     paths = REPOSITORY_PATH.findall(text_of(page))
     missing = [path for path in paths if not (ROOT / path).exists()]

@@ -10,6 +10,12 @@ from matplotlib.text import Text
 import streamcoil
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
+# Those of the gallery are tested with their pages.
+DESIGNS = [
+    path
+    for path in sorted(EXAMPLES.glob("*.toml"))
+    if not (EXAMPLES.parent / f"docs/gallery/{path.stem}.md").exists()
+]
 
 # The largest error allowed in each design that has no goal of its own.
 LIMITS = {"sphere": 2e-6, "lemon-apple": 1e-6, "helmholtz": 1e-2}
@@ -41,9 +47,7 @@ def example(tmp_path, monkeypatch):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(
-    "path", sorted(EXAMPLES.glob("*.toml")), ids=lambda path: path.stem
-)
+@pytest.mark.parametrize("path", DESIGNS, ids=lambda path: path.stem)
 def test_design_meets_its_request(path):
     coil = streamcoil.design(path)
     report = coil.report
@@ -87,6 +91,7 @@ def test_the_slower_follows_its_profile(example):
     wanted = 2e-3 + 91.6e-6 * np.sqrt(200**2 - (200**2 - 50**2) * z / 0.35)
     made = coil.field(np.outer(z, [0, 0, 1]))[:, 2]
     assert abs(made - wanted).max() < 0.005 * wanted.max()
+    assert coil.report["warnings"] == []
 
 
 @pytest.mark.slow
