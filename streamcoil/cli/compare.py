@@ -9,7 +9,7 @@ from streamcoil.cli.arguments import PATH, one_coil
 from streamcoil.support.errors import InputError
 
 
-@click.command("compare")
+@click.command("compare", short_help="Set saved coils side by side.")
 @click.argument("folders", metavar="DIR DIR ...", nargs=-1, required=True, type=PATH)
 @click.option(
     "-o",

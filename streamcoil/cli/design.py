@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from streamcoil.spec import SetSpec, Spec
 
 
-@click.command("design")
+@click.command("design", short_help="Design and verify a coil, or a set of coils.")
 @click.argument("file", type=PATH)
 @click.option(
     "-o",

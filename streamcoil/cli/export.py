@@ -26,7 +26,11 @@ kit             .zip (all pieces to print or cut, with instructions)
 A LENGTH carries its unit, as in 3mm; a bare number is in metres."""
 
 
-@click.command("export", epilog=_FORMATS)
+@click.command(
+    "export",
+    short_help="Write a kit, or another file for the workshop.",
+    epilog=_FORMATS,
+)
 @result_folder
 @click.argument("file", type=PATH)
 @click.option(

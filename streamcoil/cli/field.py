@@ -14,7 +14,7 @@ from streamcoil.tables import read_points
 POINTS_PER_CHUNK = 50_000
 
 
-@click.command("field")
+@click.command("field", short_help="Print a coil's field at the points of a table.")
 @result_folder
 @click.argument("table", metavar="POINTS.csv", type=PATH)
 @click.option(

@@ -14,7 +14,11 @@ TEMPLATES = {path.stem: path for path in sorted(_FOLDER.glob("*.toml"))}
 _NAMES = ", ".join(TEMPLATES)
 
 
-@click.command("init", epilog=f"Templates: {_NAMES}.")
+@click.command(
+    "init",
+    short_help="Print a commented design file to start from.",
+    epilog=f"Templates: {_NAMES}.",
+)
 @click.argument("template", default="sphere")
 @click.option(
     "-o",

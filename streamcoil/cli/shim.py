@@ -10,7 +10,9 @@ from streamcoil.cli.arguments import PATH
 from streamcoil.cli.maps import field_map, keys_as_flags, map_options
 
 
-@click.command("shim")
+@click.command(
+    "shim", short_help="Print the currents that best cancel a measured field."
+)
 @click.argument("folder", metavar="SET", type=PATH)
 @click.argument("file", metavar="MAP.csv", type=PATH)
 @click.option(

@@ -24,7 +24,11 @@ from streamcoil.view.summary import headline
 from streamcoil.view.survey import Survey
 
 # The rows of the summary with which the page opens.
-FOR_BUILDERS = ("As built", "Wire", "Room", "Conductor", "Supply", "Heat", "Drive")
+FOR_BUILDERS = {
+    *("As built", "Assuming", "Metal", "Needed"),
+    *("Wire", "Board", "Insulation", "Room", "Conductor"),
+    *("Supply", "Heat", "Drive"),
+}
 
 
 def illustrate(result: Result, folder: Path) -> None:
@@ -73,7 +77,7 @@ def page(scene: Scene, picture: bytes) -> str:
         "outside": _about_leakage(result),
         "fitted_on": "the axis" if result.wanted.is_axial else "the region's surface",
         "rest": fraction(spectrum.rest / survey.scale),
-        "export": "board.zip" if result.spec.board else "kit.zip --part kit",
+        "export": "board.zip --piece 1" if result.spec.board else "kit.zip --part kit",
         "design_title": design_title,
         "design": design,
     }
