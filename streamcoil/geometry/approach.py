@@ -17,6 +17,8 @@ LEAST_GAP = 0.005
 APPROACH_SAMPLES = 1000
 APPROACH_CANDIDATES = 20
 APPROACH_ROUNDS = 10
+# A curved surface stands out of its triangles by less than this share of its radius.
+BULGE = 0.005
 
 # The side of a surface on which a distance counts as positive.
 OUTSIDE, INSIDE, EITHER_SIDE = 1, -1, 0
@@ -54,6 +56,14 @@ def closest_to(
     distances = distance(points)
     best = distances.argmin()
     return Approach(float(distances[best]), points[best])
+
+
+def surely_apart(one: Surface, other: Surface) -> float:
+    """In m, a quick lower bound on their distance, from the boxes that hold them."""
+    own, _ = one.local_triangulation
+    others = one.to_local(other.triangulation()[0])
+    gaps = [others.min(axis=0) - own.max(axis=0), own.min(axis=0) - others.max(axis=0)]
+    return float(np.max(gaps)) - BULGE * (one.bounding_radius + other.bounding_radius)
 
 
 def closer(one: Approach, other: Approach) -> Approach:

@@ -18,7 +18,7 @@ ERROR, LEAKAGE, TORQUE = "error", "leakage", "torque"  # the names of the terms
 # Points on the region's surface. Sets of different counts share no point, so a fit
 # cannot hide its faults from the set that judges it.
 POINTS_TO_CHOOSE = 150  # between contour sets
-POINTS_TO_FIT = 270  # a step of tuning costs their square, and more gain no accuracy
+POINTS_TO_FIT = 270  # a step of tuning costs their square, and more gain little
 POINTS_TO_JUDGE = 900
 
 # Points of the region for each one outside. The field far from a Return is smooth; an

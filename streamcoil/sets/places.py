@@ -6,7 +6,12 @@ from itertools import combinations
 
 import numpy as np
 
-from streamcoil.geometry.approach import EITHER_SIDE, closer, closest_approach
+from streamcoil.geometry.approach import (
+    EITHER_SIDE,
+    closer,
+    closest_approach,
+    surely_apart,
+)
 from streamcoil.geometry.company import APART, Company, Exit
 from streamcoil.geometry.layout import CoilKind, Layout
 from streamcoil.geometry.shields.shield import distance_to_metal
@@ -120,8 +125,7 @@ def _check_apart(pair: dict[str, tuple[Spec, Layout]]) -> None:
     needed = max(_room_needed(*each) for each in pair.values())
     for this in _surfaces(one):
         for that in _surfaces(other):
-            apart = norm(this.centre - that.centre) - this.bounding_radius
-            if apart - that.bounding_radius > needed:
+            if surely_apart(this, that) > needed:
                 continue
             gap = closer(
                 closest_approach(this, that, EITHER_SIDE),
