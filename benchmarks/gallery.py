@@ -40,6 +40,7 @@ HEADINGS = ["Coil", "Current", "Error", "As built", "Leakage", "Wire", "R", "L"]
 # In pixels. The overview shows the middle of each sketch, without its legend.
 MIDDLE = (135, 10, 815, 750)
 TILE = (300, 326)
+BLANKED = [(0, 0, 46, 24), (280, 304, 300, 326)]  # the ends of a legend and a scale bar
 CAPTION_HEIGHT = 40
 CAPTION_SIZE = 22
 TILES_ACROSS = 5
@@ -123,7 +124,10 @@ def overview(sketches):
     for index, (name, sketch) in enumerate(sketches.items()):
         row, column = divmod(index, TILES_ACROSS)
         left, top = column * width, row * height
-        image.paste(sketch.crop(MIDDLE).resize(TILE, Image.LANCZOS), (left, top))
+        tile = sketch.crop(MIDDLE).resize(TILE, Image.LANCZOS)
+        for corner in BLANKED:
+            tile.paste("white", corner)
+        image.paste(tile, (left, top))
         draw.text((left + width / 2, top + TILE[1]), CAPTIONS[name], INK, anchor="ma")
     return image
 
