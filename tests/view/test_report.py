@@ -175,7 +175,7 @@ def test_in_a_browser_the_winding_turns_and_opens(sphere_coil, tmp_path, browse)
     assert sorted(page.locator("dd").all_inner_texts()) == sorted(
         text for _, text in headline(sphere_coil.report)
     )
-    assert page.locator("dt").all_inner_texts()[:2] == ["As built", "Wire"]
+    assert page.locator("dt").all_inner_texts()[:3] == ["As built", "Assuming", "Wire"]
     plot = page.locator("#pattern > div").first
     toolbar, name = (plot.locator(x).bounding_box() for x in (".modebar", ".gtitle"))
     assert toolbar["y"] + toolbar["height"] <= name["y"]
